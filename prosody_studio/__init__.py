@@ -1,0 +1,1 @@
+"""Prosody Studio: correct automatic prosodic annotation."""

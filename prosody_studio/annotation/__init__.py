@@ -1,0 +1,1 @@
+"""Tiers, intervals, points and tracks: plain typed values, no I/O."""

@@ -1,0 +1,1 @@
+"""Recordings, tier roles, edits and the correction store."""

@@ -1,0 +1,154 @@
+"""Audio files, read a stretch at a time so that an hour costs no more memory than a minute.
+
+libsndfile seeks in the lossless formats, where its samples equal Praat's. Everything else is
+decoded once into the cache. MP3 goes through Parselmouth, since decoders disagree by about 34 ms
+and the TextGrid was made in Praat.
+"""
+
+import hashlib
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import soundfile
+
+from prosody_studio.annotation.tracks import Audio
+from prosody_studio.errors import ProsodyError, file_error
+from prosody_studio.formats import praat
+from prosody_studio.formats.files import replacing, stamp
+
+MAX_SECONDS = 24 * 3600
+SUPPORTED = (".wav", ".flac", ".aiff", ".aif", ".aifc", ".nist", ".sph", ".au", ".rf64", ".w64")
+SUPPORTED += (".caf", ".mp3", ".ogg", ".oga", ".opus")
+"""In order of preference, when a recording comes in several."""
+UNSUPPORTED = (".m4a", ".aac", ".wma", ".mp4", ".mov", ".webm", ".amr")
+
+
+@dataclass(frozen=True)
+class AudioFile:
+    """An open sound. `path` is the file that is read: the source, or its decoded copy."""
+
+    path: Path
+    rate: int
+    frames: int
+    channels: int
+    channel: int | None = None
+    """The channel to use, from 0; None averages them, as Praat does."""
+
+    @property
+    def duration(self) -> float:
+        return self.frames / self.rate
+
+    def read(self, start: float = 0.0, end: float = MAX_SECONDS) -> Audio:
+        """The samples between two times, cut to the length of the file."""
+        first, last = (min(self.frames, max(0, round(t * self.rate))) for t in (start, end))
+        try:
+            with self.path.open("rb") as raw, soundfile.SoundFile(raw.fileno(), closefd=False) as f:
+                f.seek(first)
+                block = f.read(max(0, last - first), dtype="float32", always_2d=True)
+        except (OSError, soundfile.LibsndfileError) as error:
+            raise _unreadable(self.path, error) from error
+        if self.channel is None and self.channels > 1:
+            samples = block.mean(axis=1)
+        else:
+            samples = block[:, min(self.channel or 0, self.channels - 1)]
+        return Audio(np.nan_to_num(samples, posinf=0, neginf=0), self.rate, first / self.rate)
+
+
+def open_audio(path: Path, cache: Path, channel: int | None = None) -> AudioFile:
+    direct = open_if_ready(path, cache, channel)
+    if direct is not None:
+        return direct
+    copy = _decoded_path(path, cache)
+    _decode(path, copy)
+    return _open(copy, channel)
+
+
+def open_if_ready(path: Path, cache: Path, channel: int | None = None) -> AudioFile | None:
+    """The sound, unless it has yet to be decoded, which takes time."""
+    if (copy := _decoded_path(path, cache)).exists():
+        return _open(copy, channel)
+    if _container(path) in (None, "MP3", "OGG"):
+        return None
+    sound = _open(path, channel)
+    try:
+        sound.read(sound.duration - 0.01)
+    except ProsodyError:
+        return None
+    return sound
+
+
+def _container(path: Path) -> str | None:
+    try:
+        with path.open("rb") as raw:
+            head = raw.read(3)
+            if head == b"ID3" or head[:1] == b"\xff":
+                return "MP3"
+            raw.seek(0)
+            return str(soundfile.info(raw).format)
+    except soundfile.LibsndfileError:
+        return None
+    except OSError as error:
+        raise file_error(path, error) from error
+
+
+def _open(path: Path, channel: int | None) -> AudioFile:
+    with path.open("rb") as raw:
+        info = soundfile.info(raw)
+    if info.frames > MAX_SECONDS * info.samplerate:
+        raise file_error(path, f"its header gives a length over {MAX_SECONDS // 3600} hours")
+    return AudioFile(path, info.samplerate, info.frames, info.channels, channel)
+
+
+def _decoded_path(path: Path, cache: Path) -> Path:
+    key = hashlib.sha256(repr((path.resolve(), stamp(path))).encode()).hexdigest()[:32]
+    return cache / "audio" / f"{key}.rf64"
+
+
+def _decode(path: Path, copy: Path) -> None:
+    with replacing(copy, durable=False) as scratch:
+        try:
+            if _container(path) in (None, "MP3"):
+                sound = praat.read_object(path)
+                if sound.class_name != "Sound":
+                    raise ProsodyError("not a sound")
+                rate = round(sound.sampling_frequency)
+                soundfile.write(scratch, sound.values.T, rate, "FLOAT", format="RF64")
+            else:
+                _copy_blocks(path, scratch)
+        except (ProsodyError, soundfile.LibsndfileError) as error:
+            raise _unreadable(path, error) from error
+
+
+def _copy_blocks(path: Path, copy: Path) -> None:
+    """Decode in blocks. A truncated file gives what it has, as in Praat."""
+    with (
+        path.open("rb") as raw,
+        soundfile.SoundFile(raw) as source,
+        soundfile.SoundFile(
+            copy, "w", source.samplerate, source.channels, "FLOAT", format="RF64"
+        ) as target,
+    ):
+        try:
+            while len(block := source.read(4096, dtype="float32")):
+                target.write(block)
+        except soundfile.LibsndfileError:
+            if not target.frames:
+                raise
+
+
+def _unreadable(path: Path, error: Exception) -> ProsodyError:
+    if isinstance(error, OSError):
+        return file_error(path, error)
+    if not stamp(path)[0]:
+        return file_error(path, "the audio file is empty")
+    return file_error(
+        path,
+        "the audio is damaged or in an unsupported format; convert it to WAV, for example with: "
+        f'ffmpeg -i "{path.name}" "{path.stem}-converted.wav"',
+    )
+
+
+def write_wav(audio: Audio, path: Path) -> None:
+    with replacing(path) as scratch, scratch.open("wb") as raw:
+        soundfile.write(raw, np.clip(audio.samples, -1, 1), audio.rate, "PCM_16", format="WAV")

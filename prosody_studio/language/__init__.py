@@ -1,0 +1,1 @@
+"""Phone alphabets, syllables and syntax."""

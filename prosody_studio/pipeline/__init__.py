@@ -1,0 +1,1 @@
+"""Runs analyses on recordings: ordering, cache, worker processes and plugins."""

@@ -1,0 +1,1 @@
+"""F0 tracking, MOMEL, INTSINT and resynthesis."""

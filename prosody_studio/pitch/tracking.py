@@ -1,0 +1,108 @@
+"""F0 and intensity by Praat, in blocks, with the range found in two passes (Hirst 2007)."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from prosody_studio.annotation.tracks import Audio, Floats, Track
+from prosody_studio.formats.praat import to_sound
+
+STEP = 0.01
+_BLOCK_SECONDS = 60.0
+_MARGIN_SECONDS = 1.0
+_SILENCE_THRESHOLD = 0.03
+
+
+class Sound(Protocol):
+    """Audio that can be read a stretch at a time."""
+
+    @property
+    def duration(self) -> float: ...
+    def read(self, start: float, end: float) -> Audio: ...
+
+
+class PitchRange(NamedTuple):
+    floor_hz: float
+    ceiling_hz: float
+
+
+WIDE_RANGE = PitchRange(60, 700)
+
+
+def automatic_range(sound: Sound) -> PitchRange:
+    """From the quartiles of a first, wide pass.
+
+    The ceiling is the one for expressive speech: the usual 1.5 times the third quartile cuts
+    off question rises.
+    """
+    voiced = track_f0(sound, WIDE_RANGE, step=2 * STEP).known().values
+    if len(voiced) < 5:
+        return WIDE_RANGE
+    low, high = np.percentile(voiced, [25, 75])
+    return PitchRange(max(40, math.floor(0.75 * low)), min(1200, math.ceil(2.5 * high)))
+
+
+def track_f0(sound: Sound, limits: PitchRange, step: float = STEP) -> Track:
+    """Praat's autocorrelation F0 in Hz; unvoiced frames are NaN."""
+    # Praat judges silence against the peak of what it is given, so a block that holds only
+    # room noise must be told the peak of the whole.
+    peak = max((_peak(sound.read(*block)) for block in _blocks(sound)), default=0.0)
+
+    def measure(audio: Audio) -> tuple[Any, Floats] | None:
+        if audio.duration <= 3.1 / limits.floor_hz or not _peak(audio):
+            return None
+        pitch = to_sound(audio).to_pitch_ac(
+            time_step=step,
+            pitch_floor=limits.floor_hz,
+            pitch_ceiling=limits.ceiling_hz,
+            silence_threshold=_SILENCE_THRESHOLD * peak / _peak(audio),
+        )
+        f0_hz = pitch.selected_array["frequency"]
+        return pitch, np.where(f0_hz > 0, f0_hz, np.nan)
+
+    return _in_blocks(sound, step, measure)
+
+
+def track_intensity(sound: Sound) -> Track:
+    """Praat's intensity in dB."""
+
+    def measure(audio: Audio) -> tuple[Any, Floats] | None:
+        if audio.duration <= 0.07:
+            return None
+        intensity = to_sound(audio).to_intensity(100, STEP)
+        return intensity, np.maximum(intensity.values[0], 0)
+
+    return _in_blocks(sound, STEP, measure)
+
+
+def _peak(audio: Audio) -> float:
+    return float(np.abs(audio.samples - audio.samples.mean()).max()) if audio.duration else 0.0
+
+
+def _blocks(sound: Sound) -> list[tuple[float, float]]:
+    count = math.ceil(sound.duration / _BLOCK_SECONDS)
+    return [(i * _BLOCK_SECONDS, (i + 1) * _BLOCK_SECONDS) for i in range(count)]
+
+
+def _in_blocks(
+    sound: Sound, step: float, measure: Callable[[Audio], tuple[Any, Floats] | None]
+) -> Track:
+    """Join the measures of overlapping blocks on the frame grid of the first."""
+    if sound.duration <= 0:
+        return Track()
+    found = [
+        (block, frames[0].xs(), frames[1])
+        for block in _blocks(sound)
+        if (frames := measure(sound.read(block[0] - _MARGIN_SECONDS, block[1] + _MARGIN_SECONDS)))
+    ]
+    times = np.arange(found[0][1][0] % step if found else 0.0, sound.duration, step)
+    values = np.full(len(times), np.nan)
+    for (start, end), frame_times, frame_values in found:
+        own = (frame_times >= start - step) & (frame_times < end + step)
+        if own.any():
+            first = max(0, round((frame_times[own][0] - times[0]) / step))
+            kept = frame_values[own][: len(times) - first]
+            values[first : first + len(kept)] = kept
+    return Track(times, values)
