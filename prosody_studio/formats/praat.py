@@ -29,9 +29,10 @@ def call(*arguments: Any) -> Any:
 
 def read_object(path: Path) -> Any:
     try:
-        return call("Read from file", str(path.resolve()))
+        found = call("Read from file", str(path.resolve()))
     except ProsodyError as error:
         raise file_error(path, str(error)) from error
+    return found[0] if isinstance(found, list) else found
 
 
 def object_text(praat_object: Any) -> bytes:

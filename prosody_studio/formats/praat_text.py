@@ -66,9 +66,13 @@ class Values:
             raise self.error(f"{what} is {value:.0f}, over the limit of {MAX_ENTRIES:,}")
         return max(0, int(value))
 
+    @property
+    def line(self) -> int:
+        """Where the value read last stands."""
+        return self._text.count("\n", 0, self._position) + 1
+
     def error(self, cause: str) -> ProsodyError:
-        """An error at the line of the value read last."""
-        return file_error(self._path, cause, self._text.count("\n", 0, self._position) + 1)
+        return file_error(self._path, cause, self.line)
 
     def _take(self, kind: int, what: str) -> str:
         match = self._next

@@ -68,12 +68,13 @@ def _tier_by_tier(values: Values, remarks: list[str]) -> TextGrid:
         tier = _tier_head(values)
         declared = values.count(f"the number of entries of tier {tier.name!r}")
         entries = [_entry(values, tier) for _ in range(declared)]
+        line = values.line if values.at_number else 0
         while values.at_number and len(entries) < MAX_ENTRIES:
             entries.append(_entry(values, tier))
         if len(entries) > declared:
             remarks.append(
-                f"tier {tier.name!r} declares {declared} entries and holds {len(entries)}; "
-                "all are kept"
+                f"line {line}: tier {tier.name!r} declares {declared} entries and holds "
+                f"{len(entries)}; all are kept, though Praat would refuse or drop the rest"
             )
         tiers.append(replace(tier, entries=tuple(entries)))
     if values.at_string:

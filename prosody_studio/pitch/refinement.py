@@ -7,7 +7,6 @@ the cost is linear in the length.
 """
 
 import numpy as np
-from scipy.linalg.lapack import dpbsv
 
 from prosody_studio.annotation.tracks import Floats, Track
 from prosody_studio.pitch.momel import (
@@ -107,6 +106,8 @@ class _Fit:
 
     def moved(self, targets: Track, steps: int) -> Track:
         """Damped Gauss-Newton steps on the time and height of every target."""
+        from scipy.linalg.lapack import dpbsv  # Not at start-up: the window never comes here.
+
         count = len(targets)
         if count < 2:
             return targets

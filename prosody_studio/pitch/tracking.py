@@ -7,9 +7,11 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from prosody_studio.annotation.tracks import Audio, Floats, Track
+from prosody_studio.errors import ProsodyError
 from prosody_studio.formats.praat import to_sound
 
 STEP = 0.01
+FIRST_PASS_STEP = 0.02
 _BLOCK_SECONDS = 60.0
 _MARGIN_SECONDS = 1.0
 _SILENCE_THRESHOLD = 0.03
@@ -27,17 +29,26 @@ class PitchRange(NamedTuple):
     floor_hz: float
     ceiling_hz: float
 
+    def checked(self) -> "PitchRange":
+        if not 20 <= self.floor_hz < self.ceiling_hz <= 2000:
+            raise ProsodyError("an F0 range runs from a floor up to a ceiling, in 20 to 2000 Hz")
+        return self
+
 
 WIDE_RANGE = PitchRange(60, 700)
 
 
 def automatic_range(sound: Sound) -> PitchRange:
+    return range_of(track_f0(sound, WIDE_RANGE, FIRST_PASS_STEP))
+
+
+def range_of(first_pass: Track) -> PitchRange:
     """From the quartiles of a first, wide pass.
 
     The ceiling is the one for expressive speech: the usual 1.5 times the third quartile cuts
     off question rises.
     """
-    voiced = track_f0(sound, WIDE_RANGE, step=2 * STEP).known().values
+    voiced = first_pass.known().values
     if len(voiced) < 5:
         return WIDE_RANGE
     low, high = np.percentile(voiced, [25, 75])

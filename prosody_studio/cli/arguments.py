@@ -1,0 +1,137 @@
+"""The arguments that several commands share, and turning them into a corpus and options."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from prosody_studio.cli.console import warn
+from prosody_studio.corpus.corpus import Corpus
+from prosody_studio.corpus.recordings import Recording, find_recordings
+from prosody_studio.corpus.roles import ROLES
+from prosody_studio.corpus.store import checked_annotator
+from prosody_studio.errors import ProsodyError
+from prosody_studio.formats.text import checked_encoding
+from prosody_studio.pipeline.analyses import available
+from prosody_studio.pipeline.workers import default_jobs
+from prosody_studio.pitch.tracking import PitchRange
+
+
+@contextmanager
+def usage(option: str) -> Iterator[None]:
+    """Errors in the block are wrong usage of this option: exit status 2."""
+    try:
+        yield
+    except ProsodyError as error:
+        warn(f"error: {option}: {error}")
+        raise typer.Exit(2) from error
+
+
+def _annotator(name: str | None) -> str | None:
+    with usage("--annotator"):
+        return name and checked_annotator(name)
+
+
+def _encoding(name: str | None) -> str | None:
+    with usage("--encoding"):
+        return name and checked_encoding(name)
+
+
+Paths = Annotated[
+    list[Path], typer.Argument(metavar="PATH...", help="Recordings' files, or folders of them.")
+]
+OutFolder = Annotated[
+    Path, typer.Option("--out", metavar="DIR", file_okay=False, help="Where to write.")
+]
+Jobs = Annotated[
+    int,
+    typer.Option(
+        min=1, metavar="N", default_factory=default_jobs, show_default="one a core, up to 8", help="Worker processes."
+    ),
+]
+Tiers = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--tier",
+        metavar="ROLE=NAME",
+        help=f"Use this tier for a role ({', '.join(ROLES)}); ROLE= uses none. Repeatable.",
+    ),
+]
+Annotator = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME",
+        callback=_annotator,
+        help="Whose corrections to use. By default yours, or else the only ones there are.",
+    ),
+]
+Encoding = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME",
+        callback=_encoding,
+        help="Encoding of the files that are not Unicode, such as cp1252 or mac-roman.",
+    ),
+]
+F0Range = Annotated[
+    str | None,
+    typer.Option("--pitch-range", metavar="FLOOR-CEILING", help="F0 range in Hz, such as 75-300."),
+]
+
+
+def parse_tiers(pairs: list[str] | None) -> dict[str, str]:
+    parts = [pair.partition("=") for pair in pairs or ()]
+    with usage("--tier"):
+        if any(role not in ROLES or not equals for role, equals, _ in parts):
+            raise ProsodyError(f"write ROLE=NAME, where ROLE is one of {', '.join(ROLES)}")
+    return {role: name for role, _, name in parts}
+
+
+def parse_only(names: str | None) -> tuple[str, ...] | None:
+    if names is None:
+        return None
+    chosen = tuple(name.strip() for name in names.split(","))
+    with usage("--only"):
+        if unknown := [name for name in chosen if name not in available()]:
+            raise ProsodyError(f"no analysis {unknown[0]!r}; there are {', '.join(available())}")
+    return chosen
+
+
+def parse_range(text: str | None) -> PitchRange | None:
+    if text is None:
+        return None
+    with usage("--pitch-range"):
+        try:
+            floor, ceiling = map(float, text.split("-"))
+        except ValueError as error:
+            raise ProsodyError("write two numbers of Hz, such as 75-300") from error
+        return PitchRange(floor, ceiling).checked()
+
+
+class Inputs:
+    """The corpus that the paths make up, and the failures met so far."""
+
+    def __init__(self, paths: list[Path], annotator: str | None, skip: Path | None = None) -> None:
+        self.failures = 0
+        found: dict[Path, Recording] = {}
+        for path in paths:
+            try:
+                for recording in find_recordings(path, skip):
+                    found.setdefault(recording.main_path, recording)
+            except ProsodyError as error:
+                self.fail(str(error))
+        if not found:
+            raise typer.Exit(1)
+        self.corpus = Corpus(list(found.values()), annotator)
+        with usage("--annotator"):
+            if annotator and annotator not in (names := self.corpus.annotators()):
+                raise ProsodyError(f"no corrections by {annotator}; found: {', '.join(names) or 'none'}")
+
+    def fail(self, message: str) -> None:
+        self.failures += 1
+        warn(f"error: {message}")
+
+    def finish(self) -> None:
+        raise typer.Exit(1 if self.failures else 0)

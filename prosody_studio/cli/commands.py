@@ -1,0 +1,42 @@
+"""The list of commands."""
+
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from prosody_studio.cli import windows, writing
+
+application = typer.Typer(
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"Prosody Studio {version('prosody-studio')}")
+        raise typer.Exit
+
+
+@application.callback()
+def _overview(
+    _: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Correct automatic prosodic annotation. With only a PATH, or nothing, the window opens."""
+
+
+application.command("open")(windows.open_window)
+application.command("demo")(windows.demo)
+application.command("annotate")(writing.annotate)
+application.command("export")(writing.export)
+
+COMMANDS = [
+    *(command.name for command in application.registered_commands),
+    *(group.name for group in application.registered_groups),
+]

@@ -1,0 +1,53 @@
+"""A document with its predictions: what the window shows, and what `annotate` writes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from prosody_studio.annotation.tiers import TextGrid, Tier
+from prosody_studio.annotation.tracks import Track
+from prosody_studio.corpus.document import Document
+from prosody_studio.corpus.edits import Edit, combined
+from prosody_studio.pipeline.measures import Pitch
+from prosody_studio.pipeline.melody import Melody
+from prosody_studio.pipeline.result import Outcome, Result
+
+
+@dataclass(frozen=True)
+class Annotated:
+    document: Document
+    outcomes: Mapping[str, Outcome] = field(default_factory=dict)
+    pitch: Pitch | None = None
+
+    @cached_property
+    def results(self) -> dict[str, Result]:
+        return {name: o for name, o in self.outcomes.items() if isinstance(o, Result)}
+
+    def detail(self, analysis: str) -> Any:
+        return self.results[analysis].detail if analysis in self.results else None
+
+    @cached_property
+    def melody(self) -> Melody:
+        return Melody(self.document, self.detail("momel"))
+
+    @cached_property
+    def automatic_tiers(self) -> list[Tier]:
+        return [tier for result in self.results.values() for tier in result.tiers]
+
+    @property
+    def contours(self) -> dict[str, Track]:
+        return {k: v for result in self.results.values() for k, v in result.contours.items()}
+
+    def grid(self) -> TextGrid:
+        """The corrected tiers, then the `-auto` ones, which replace those of an earlier run."""
+        grid = self.document.grid()
+        fresh = {tier.name for tier in self.automatic_tiers}
+        kept = (tier for tier in grid.tiers if tier.name not in fresh)
+        return replace(grid, tiers=(*kept, *self.automatic_tiers))
+
+    def accept(self, start: float, end: float) -> Edit:
+        """Accept every proposal in a stretch."""
+        return combined("Accept", [self.melody.accept(start, end)])

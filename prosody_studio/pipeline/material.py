@@ -1,0 +1,67 @@
+"""One recording as the analyses see it. Each part is read or measured when first asked for."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from prosody_studio.annotation.tiers import Tier
+from prosody_studio.annotation.tracks import Track
+from prosody_studio.corpus.corpus import merged_document, read_source
+from prosody_studio.corpus.document import Document
+from prosody_studio.corpus.roles import TierSet, find_roles
+from prosody_studio.errors import ProsodyError, file_error
+from prosody_studio.formats.audio import AudioFile, open_audio
+from prosody_studio.formats.folders import cache_folder
+from prosody_studio.formats.textgrid import TextGridFile, read_textgrid
+from prosody_studio.pipeline.job import Job
+from prosody_studio.pipeline.measures import Pitch, measure_intensity, measure_pitch
+from prosody_studio.pipeline.melody import Stylised
+from prosody_studio.pipeline.stylisation import stylise
+from prosody_studio.pipeline.turns import speaker_turns
+
+
+class Material:
+    def __init__(self, job: Job) -> None:
+        self.job = job
+        self.recording = job.recording
+        self.options = job.options
+
+    @cached_property
+    def source(self) -> TextGridFile:
+        if path := self.recording.path("textgrid"):
+            return read_textgrid(path, self.options.encoding)
+        return TextGridFile(read_source(self.recording), "no TextGrid")
+
+    @cached_property
+    def document(self) -> Document:
+        return merged_document(self.source.grid, self.job.corrections)
+
+    @cached_property
+    def tier_sets(self) -> list[TierSet]:
+        try:
+            return find_roles(self.document.tiers, self.options.tiers)
+        except ProsodyError as error:
+            raise file_error(self.recording.main_path, str(error)) from error
+
+    @cached_property
+    def turns(self) -> Tier:
+        """Who speaks when. It is empty where there is one speaker."""
+        return speaker_turns(self.document, self.tier_sets)
+
+    @cached_property
+    def sound(self) -> AudioFile | None:
+        path = self.recording.path("audio")
+        channel = self.document.corrections.settings.get("channel")
+        return open_audio(path, cache_folder(), channel) if path else None
+
+    @cached_property
+    def pitch(self) -> Pitch | None:
+        return measure_pitch(self.job, self.document, self.sound, self.turns)
+
+    @cached_property
+    def intensity(self) -> Track | None:
+        return measure_intensity(self.recording, self.sound)
+
+    @cached_property
+    def stylised(self) -> Stylised:
+        return stylise(self)
