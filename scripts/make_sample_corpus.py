@@ -38,7 +38,9 @@ def speak(text):
 
     def shifted(tier):
         times = [[round(t + LEAD_SECONDS, 4) for t in entry[:2]] for entry in tier.entries]
-        spans = [Interval(*t, e.label.strip(" -")) for t, e in zip(times, tier.entries, strict=True)]
+        spans = [
+            Interval(*t, e.label.strip(" -")) for t, e in zip(times, tier.entries, strict=True)
+        ]
         return [span for span in spans if span.label and span.duration > 0]
 
     phones = tidied(shifted(grid.find("phoneme")))
@@ -111,7 +113,9 @@ def main():
         pitch = praat.text_object(format_real_tier(curve, "PitchTier", 0, sound.xmax))
         manipulation = praat.call(sound, "To Manipulation", 0.01, 100, 400)
         praat.call([manipulation, pitch], "Replace pitch tier")
-        samples = praat.from_sound(praat.call(manipulation, "Get resynthesis (overlap-add)")).samples
+        samples = praat.from_sound(
+            praat.call(manipulation, "Get resynthesis (overlap-add)")
+        ).samples
         soundfile.write(name.with_suffix(".flac"), 0.8 * samples / np.abs(samples).max(), RATE)
         bare = [word._replace(label=word.label.strip(" .,?!").lower()) for word in words]
         tiers = {"words": bare, "syllables": syllables, "phones": phones}

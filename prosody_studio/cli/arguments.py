@@ -48,7 +48,11 @@ OutFolder = Annotated[
 Jobs = Annotated[
     int,
     typer.Option(
-        min=1, metavar="N", default_factory=default_jobs, show_default="one a core, up to 8", help="Worker processes."
+        min=1,
+        metavar="N",
+        default_factory=default_jobs,
+        show_default="one a core, up to 8",
+        help="Worker processes.",
     ),
 ]
 Tiers = Annotated[
@@ -127,7 +131,9 @@ class Inputs:
         self.corpus = Corpus(list(found.values()), annotator)
         with usage("--annotator"):
             if annotator and annotator not in (names := self.corpus.annotators()):
-                raise ProsodyError(f"no corrections by {annotator}; found: {', '.join(names) or 'none'}")
+                raise ProsodyError(
+                    f"no corrections by {annotator}; found: {', '.join(names) or 'none'}"
+                )
 
     def fail(self, message: str) -> None:
         self.failures += 1

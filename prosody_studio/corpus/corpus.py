@@ -1,7 +1,6 @@
 """A set of recordings as one annotator sees them."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 from prosody_studio.annotation.tiers import TextGrid

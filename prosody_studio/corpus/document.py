@@ -148,5 +148,7 @@ def _corrected(tier: Tier, change: Change) -> Tier:
             entries[places.pop()] = entry
         else:
             entries.append(entry)
-    ordered = sorted(filter(None, entries), key=lambda entry: (entry.start, entry.end > entry.start))
+    ordered = sorted(
+        filter(None, entries), key=lambda entry: (entry.start, entry.end > entry.start)
+    )
     return replace(tier, entries=tuple(ordered))

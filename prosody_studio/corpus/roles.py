@@ -126,9 +126,13 @@ def _by_content(
     spoken: dict[TierKey, list[Interval]],
 ) -> dict[str, TierKey]:
     """Unknown names: short labels at a phone's pace, spelled words, and what lies between."""
-    durations = {key: statistics.mean(e.duration for e in spoken[key]) for key in spoken if spoken[key]}
+    durations = {
+        key: statistics.mean(e.duration for e in spoken[key]) for key in spoken if spoken[key]
+    }
     found: dict[str, TierKey] = {}
-    varied = [k for k, e in free.items() if len(e) >= 3 and len({x.label for x in e}) > min(len(e) / 3, 8)]
+    varied = [
+        k for k, e in free.items() if len(e) >= 3 and len({x.label for x in e}) > min(len(e) / 3, 8)
+    ]
     for key in sorted(varied, key=durations.__getitem__):
         labels = [entry.label.strip() for entry in free[key]]
         length = statistics.mean(map(len, labels))
@@ -152,11 +156,15 @@ def _by_content(
 
 def _spells(groups: list[Interval], phones: list[Interval]) -> bool:
     """Whether the labels of the groups are the phones, written together."""
-    ours, theirs = (re.sub(r"[\W\d]", "", "".join(e.label for e in x))[:30] for x in (groups, phones))
+    ours, theirs = (
+        re.sub(r"[\W\d]", "", "".join(e.label for e in x))[:30] for x in (groups, phones)
+    )
     return ours == theirs
 
 
 def _missing(role: str, name: str, names: list[str]) -> ProsodyError:
     hint = next(iter(get_close_matches(name, names, 1)), None)
-    advice = f"did you mean {hint!r}?" if hint else f"it has {', '.join(map(repr, names)) or 'none'}"
+    advice = (
+        f"did you mean {hint!r}?" if hint else f"it has {', '.join(map(repr, names)) or 'none'}"
+    )
     return ProsodyError(f"there is no interval tier {name!r} for the {role}; {advice}")

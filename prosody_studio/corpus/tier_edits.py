@@ -60,14 +60,15 @@ def move(document: Document, keys: Sequence[TierKey], time: float, to: float) ->
     """Move whatever these tiers have at `time`, stopping short of its neighbours."""
     earliest, latest = room_to_move(document, keys, time)
     to = min(max(to, earliest), latest)
+
+    def shifted(edge: float) -> float:
+        return to if abs(edge - time) <= _SAME_TIME else edge
+
     changes = []
     for key in keys if to != time else ():
         tier = document.tier(key)
         near = _near(tier, time)
-        moved = (
-            Interval(*(to if abs(edge - time) <= _SAME_TIME else edge for edge in (a, b)), label)
-            for a, b, label in near
-        )
+        moved = (Interval(shifted(start), shifted(end), label) for start, end, label in near)
         changes.append(Change(key, tuple(near), tuple(moved), tier.points))
     return Edit("Move boundary", tuple(change for change in changes if change.removed))
 
@@ -92,7 +93,9 @@ def overlapping(tier: Tier, span: Interval) -> list[Interval]:
 
 def _overlapping_indices(tier: Tier, span: Interval) -> list[int]:
     near = tier.indices(span.start, span.end)
-    return [i for i in near if tier.entries[i].start < span.end and tier.entries[i].end > span.start]
+    return [
+        i for i in near if tier.entries[i].start < span.end and tier.entries[i].end > span.start
+    ]
 
 
 def _near(tier: Tier, time: float, reach: float = _SAME_TIME) -> list[Interval]:

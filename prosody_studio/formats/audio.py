@@ -18,10 +18,11 @@ from prosody_studio.formats import praat
 from prosody_studio.formats.files import replacing, stamp
 
 MAX_SECONDS = 24 * 3600
-SUPPORTED = (".wav", ".flac", ".aiff", ".aif", ".aifc", ".nist", ".sph", ".au", ".rf64", ".w64")
-SUPPORTED += (".caf", ".mp3", ".ogg", ".oga", ".opus")
+SUPPORTED = (
+    ".wav .flac .aiff .aif .aifc .nist .sph .au .rf64 .w64 .caf .mp3 .ogg .oga .opus".split()
+)
 """In order of preference, when a recording comes in several."""
-UNSUPPORTED = (".m4a", ".aac", ".wma", ".mp4", ".mov", ".webm", ".amr")
+UNSUPPORTED = ".m4a .aac .wma .mp4 .mov .webm .amr".split()
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,7 @@ def read_settings(path: Path) -> dict[str, Any]:
     return settings
 
 
-def update_settings(path: Path, **changes: Any) -> None:
+def update_settings(path: Path, /, **changes: Any) -> None:
     settings = {**read_settings(path), **changes, "format": FORMAT_VERSION}
     write_text(path, json.dumps(settings, indent=1) + "\n")
 

@@ -6,8 +6,8 @@ from itertools import pairwise
 from prosody_studio.language.alphabets import Manner, Sound
 
 _ENGLISH_CLUSTERS = frozenset(
-    "pl bl kl ɡl fl sl pr br tr dr kr ɡr fr θr ʃr tw dw kw ɡw sw θw pj bj kj ɡj fj vj mj hj "
-    "sp st sk sm sn sf spl spr str skr skw skl spj skj".split()
+    """pl bl kl ɡl fl sl pr br tr dr kr ɡr fr θr ʃr tw dw kw ɡw sw θw pj bj kj ɡj fj vj mj hj
+    sp st sk sm sn sf spl spr str skr skw skl spj skj""".split()
 )
 _PLAIN = str.maketrans("ɹɾɻʁʀɫʎcɟ", "rrrrrllkɡ")
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -29,6 +29,10 @@ class Annotated:
     def detail(self, analysis: str) -> Any:
         return self.results[analysis].detail if analysis in self.results else None
 
+    @property
+    def f0(self) -> Track:
+        return self.pitch.frames if self.pitch else Track()
+
     @cached_property
     def melody(self) -> Melody:
         return Melody(self.document, self.detail("momel"))
@@ -48,6 +52,15 @@ class Annotated:
         kept = (tier for tier in grid.tiers if tier.name not in fresh)
         return replace(grid, tiers=(*kept, *self.automatic_tiers))
 
-    def accept(self, start: float, end: float) -> Edit:
-        """Accept every proposal in a stretch."""
-        return combined("Accept", [self.melody.accept(start, end)])
+    def accept(self, start: float, end: float, but: Collection[str] = ()) -> Edit:
+        """Accept every proposal in a stretch, `but` for the melody or the events named there."""
+        parts = {"melody": self.melody}
+        return combined("Accept", (p.accept(start, end) for n, p in parts.items() if n not in but))
+
+
+def needs_analysis(edit: Edit) -> bool:
+    """Whether the edit touches what analyses read. Verdicts on their output follow live."""
+    verdicts = ("momel", "intsint", "events")
+    return any(not change.tier.name.lower().endswith(verdicts) for change in edit.changes) or any(
+        setting.name not in ("note", "flag", "done", "conflicts") for setting in edit.settings
+    )

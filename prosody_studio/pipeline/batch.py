@@ -15,7 +15,7 @@ from prosody_studio.pipeline.outputs import (
     named,
     write_recording,
 )
-from prosody_studio.pipeline.workers import in_workers
+from prosody_studio.pipeline.workers import Progress, in_workers
 
 
 def write_corpus(
@@ -30,6 +30,16 @@ def write_corpus(
         if isinstance(report, ProsodyError):
             report = Report(errors=[named(recording, str(report))])
         yield recording, report
+
+
+def write_here(outputs: list[Output]) -> Iterator[Progress | Report]:
+    """One after the other, in this process."""
+    for done, output in enumerate(outputs):
+        yield Progress("Exporting", done, len(outputs))
+        try:
+            yield write_or_resume(output)
+        except ProsodyError as error:
+            yield Report(errors=[named(output.job.recording, str(error))])
 
 
 def write_or_resume(output: Output) -> Report:

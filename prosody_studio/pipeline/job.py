@@ -61,4 +61,6 @@ class Job:
         """Changes whenever anything that a result depends on does."""
         paths = [*map(Path, self.recording.files.values()), *self.options.models]
         changes = sorted(self.corrections.changes.values())
-        return repr(([(p, stamp(p)) for p in paths], changes, self.corrections.settings, self.options))
+        return repr(
+            ([(p, stamp(p)) for p in paths], changes, self.corrections.settings, self.options)
+        )

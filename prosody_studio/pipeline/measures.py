@@ -1,6 +1,7 @@
 """F0 and intensity of a recording: from its audio, cached, or from the tiers that stand in."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -37,6 +38,13 @@ class Pitch:
         floors, ceilings = zip(*self.ranges.values(), strict=True)
         return PitchRange(min(floors), max(ceilings))
 
+    @cached_property
+    def usual_hz(self) -> tuple[float, float]:
+        """The lowest and highest F0, stray frames aside."""
+        voiced = self.measured.known().values
+        low, high = np.percentile(voiced, [2, 97]) if len(voiced) else (75, 300)
+        return float(low), float(high)
+
 
 def measure_pitch(
     job: Job, document: Document, sound: AudioFile | None, turns: Tier
@@ -47,7 +55,10 @@ def measure_pitch(
         f0 = repaired(f0, repairs)
         shifted = f0.known().values
         if any(entry.label for entry in repairs.entries) and len(shifted):
-            ranges = {s: PitchRange(min(a, shifted.min()), max(b, shifted.max())) for s, (a, b) in ranges.items()}
+            ranges = {
+                s: PitchRange(min(a, shifted.min()), max(b, shifted.max()))
+                for s, (a, b) in ranges.items()
+            }
         return Pitch(f0, f0, ranges)
     if path := job.recording.path("pitch"):
         points = repaired(read_real_tier(path, "PitchTier"), repairs)

@@ -43,7 +43,9 @@ class Stylised:
     def decode(self, targets: Track, tones: Sequence[str]) -> Track:
         values = np.empty(len(targets))
         for own, register in self._by_speaker(targets):
-            values[own] = intsint.decode(targets.times[own], [tones[i] for i in own], register).values
+            values[own] = intsint.decode(
+                targets.times[own], [tones[i] for i in own], register
+            ).values
         return Track(targets.times, values)
 
     def _by_speaker(self, targets: Track) -> Iterator[tuple[Ints, Register]]:
@@ -177,7 +179,9 @@ class Melody:
         self, title: str, indices: Sequence[int], tones: list[str], spans: list[Interval]
     ) -> Edit:
         times, values = self.targets.times.tolist(), self.targets.values.tolist()
-        changed = [(i, t) for i, t in zip(indices, tones, strict=True) if self.annotated_tones[i] != t]
+        changed = [
+            (i, t) for i, t in zip(indices, tones, strict=True) if self.annotated_tones[i] != t
+        ]
         fresh = [i for i in indices if not self.annotated[i]]
         return self._edit(
             title,
@@ -215,7 +219,9 @@ class Melody:
 
 
 def _target(time: float, f0_hz: float) -> Interval:
-    return point(round(float(time), 4), hertz_label(min(max(f0_hz, F0_LIMITS_HZ[0]), F0_LIMITS_HZ[1])))
+    return point(
+        round(float(time), 4), hertz_label(min(max(f0_hz, F0_LIMITS_HZ[0]), F0_LIMITS_HZ[1]))
+    )
 
 
 def _hertz(label: str) -> float | None:

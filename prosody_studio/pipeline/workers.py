@@ -30,6 +30,14 @@ class Message(NamedTuple):
     value: Any
 
 
+class Progress(NamedTuple):
+    """What a long task yields between its results. A `total` of 0 is unknown."""
+
+    title: str
+    done: int
+    total: int
+
+
 class Worker:
     def __init__(self) -> None:
         context = multiprocessing.get_context("spawn")

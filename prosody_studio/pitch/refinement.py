@@ -21,7 +21,7 @@ from prosody_studio.pitch.tracking import STEP, PitchRange
 _SEMITONE = np.log(2) / 12
 _SCALE_SEMITONES = 1.0
 """A frame further than this from the curve loses its pull: consonant dips, octave jumps."""
-_TARGET_COST = 3.0
+_TARGET_COST = 1.8
 """The robust error, summed over frames, that a target must save to stay."""
 _ONSET_WEIGHT = 0.3
 _TIME_DAMPING = 100.0
@@ -146,7 +146,10 @@ class _Fit:
         return system[:4], system[4]
 
     def pruned(self, targets: Track) -> Track:
-        """Drop targets that do not earn their cost, never two neighbours at once."""
+        """Drop targets that do not earn their cost, never two neighbours at once.
+
+        Every other target is left out in one trial, and those that stay may move to make up.
+        """
         count = len(targets)
         if count < 3:
             return targets
@@ -154,7 +157,7 @@ class _Fit:
         after = targets.times.searchsorted(self.times, "right")
         saving = np.zeros(count)
         for parity in (0, 1):
-            others = targets.select(slice(1 - parity, None, 2))
+            others = self.moved(targets.select(slice(1 - parity, None, 2)), 1)
             missing = after - (after - parity) % 2
             inside = (missing >= 0) & (missing < count)
             worse = self._error(spline(others, self.times)) - error

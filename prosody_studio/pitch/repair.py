@@ -31,4 +31,6 @@ def as_frames(points: Track, start: float, end: float) -> Track:
     nearest = np.minimum(*(np.abs(times - points.times[i]) for i in (before, before + 1)))
     inside = bridged[before] & (times >= points.times[0]) & (times <= points.times[-1])
     near = nearest <= min(max(np.median(gaps) / 8, STEP / 2), 0.03)
-    return Track(times, np.where(inside | near, np.interp(times, points.times, points.values), np.nan))
+    return Track(
+        times, np.where(inside | near, np.interp(times, points.times, points.values), np.nan)
+    )

@@ -1,0 +1,54 @@
+"""Starting Qt and the window."""
+
+import os
+import signal
+import sys
+import traceback
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QFont, QFontDatabase, QFontInfo
+from PySide6.QtWidgets import QApplication
+
+os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
+
+from prosody_studio.errors import explain
+from prosody_studio.gui.window import MainWindow
+
+
+def qt_application() -> QApplication:
+    existing = QApplication.instance()
+    application = existing if isinstance(existing, QApplication) else QApplication(sys.argv[:1])
+    application.setApplicationName("Prosody Studio")
+    application.setStyle("Fusion")
+    application.setFont(_phonetic(application.font()))
+    return application
+
+
+def _phonetic(font: QFont) -> QFont:
+    """DejaVu Sans, the default on many Linux systems, puts the tilde of ɔ̃ and ɛ̃ underneath."""
+    if QFontInfo(font).family() == "DejaVu Sans":
+        if QFontDatabase.hasFamily("Noto Sans"):
+            font.setFamilies(["Noto Sans"])
+        else:
+            font.setFeature(QFont.Tag("mark"), 0)
+    return font
+
+
+def run(path: Path | None, annotator: str | None) -> int:
+    application = qt_application()
+    window = MainWindow(annotator)
+
+    def report(_: type[BaseException], error: BaseException, __: TracebackType | None) -> None:
+        if os.environ.get("PROSODY_STUDIO_DEBUG"):
+            traceback.print_exception(error)
+        window.statusBar().showMessage(f"That did not work ({explain(error)}).")
+
+    sys.excepthook = report
+    # Every edit is on disk already, so Ctrl+C in the terminal may end the process at once.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    window.show()
+    if path is not None:
+        QTimer.singleShot(0, lambda: window.open(path))
+    return application.exec()

@@ -1,0 +1,72 @@
+"""Exporting one recording or all of them."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLineEdit, QPushButton, QWidget
+
+from prosody_studio.gui import dialogs
+from prosody_studio.pipeline.batch import write_here
+from prosody_studio.pipeline.outputs import Format, Output, Report, check_destination
+
+if TYPE_CHECKING:
+    from prosody_studio.gui.window import MainWindow
+
+_FORMATS: dict[Format, str] = {"textgrid": "TextGrid"}
+
+
+def export(window: MainWindow) -> None:
+    session = window.session
+    assert session.recording is not None and session.path is not None
+    corpus_folder = session.path if session.path.is_dir() else session.path.parent
+    everything = session.corpus.recordings
+    what, form, automatic = QComboBox(), QComboBox(), QCheckBox("With the machine's -auto tiers")
+    what.addItems(
+        [f"This recording ({session.recording.name})", f"All {len(everything)} recordings"]
+    )
+    form.addItems(list(_FORMATS.values()))
+    usual = corpus_folder.parent / f"{corpus_folder.name}-corrected"
+    folder = QLineEdit(window.place.get("export", str(usual)))
+    note = dialogs.plain_label(
+        "Your corrections are saved already; this writes files for Praat.", True
+    )
+    rows = [("Export", what), ("As", form), ("", automatic), ("To folder", _browsable(folder))]
+    if not dialogs.fill_in(window, "Export", [*rows, ("", note)], "Export"):
+        return
+    out = corpus_folder / Path(folder.text()).expanduser()
+    check_destination(out, everything)
+    window.place["export"] = str(out)
+    outputs = [
+        Output(
+            session.job(recording), out, automatic.isChecked(), list(_FORMATS)[form.currentIndex()]
+        )
+        for recording in (everything if what.currentIndex() else [session.recording])
+    ]
+
+    def finish(reports: list[Report]) -> None:
+        written = sum(bool(report.written) for report in reports)
+        summary = f"Exported {written} of {len(outputs)} to {out}"
+        if trouble := [line for report in reports for line in (*report.errors, *report.remarks)]:
+            dialogs.tell(window, f"{summary}\n\n{trouble[0]}", "\n".join(trouble))
+        elif written < len(outputs):
+            summary += "; the others have nothing to write yet."
+        session.stage.said.emit(summary)
+
+    window.long_task.run(write_here, (outputs,), finish)
+
+
+def _browsable(folder: QLineEdit) -> QWidget:
+    row, browse = QWidget(), QPushButton("Choose…", autoDefault=False)
+    layout = QHBoxLayout(row)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.addWidget(folder)
+    layout.addWidget(browse)
+
+    def choose() -> None:
+        if chosen := dialogs.choose_folder(row, "Export to", Path(folder.text()).parent):
+            folder.setText(str(chosen))
+
+    browse.clicked.connect(choose)
+    return row

@@ -1,0 +1,1 @@
+"""The rows of the timeline. Each paints itself and answers the mouse and keys."""

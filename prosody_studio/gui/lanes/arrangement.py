@@ -1,0 +1,50 @@
+"""Which lanes a recording has, in which order, and how tall each is."""
+
+from prosody_studio.corpus.document import REVIEWED
+from prosody_studio.gui.lanes.lane import Lane
+from prosody_studio.gui.lanes.melody import MelodyLane
+from prosody_studio.gui.lanes.spectrogram import SpectrogramLane
+from prosody_studio.gui.lanes.tier import AutoTierLane, SourceTierLane
+from prosody_studio.gui.lanes.waveform import WaveformLane
+from prosody_studio.gui.stage import Stage
+from prosody_studio.pipeline.result import Absence
+
+_IN_MELODY = ("momel-auto", "intsint-auto")
+
+
+def all_lanes(stage: Stage) -> list[Lane]:
+    """Hidden ones included. Lanes that the user has not placed follow their usual neighbour."""
+    annotated, document = stage.annotated, stage.document
+    lanes: list[Lane] = [WaveformLane(stage), SpectrogramLane(stage)] if stage.sound else []
+    melody = annotated.melody
+    has_none = isinstance(annotated.outcomes.get("momel"), Absence) and annotated.pitch is None
+    if stage.sound or len(melody.targets) or not has_none:
+        lanes.append(MelodyLane(stage))
+    fresh = [tier.name for tier in annotated.automatic_tiers]
+    drawn = {melody.momel_key, melody.intsint_key} - document.source_tiers.keys()
+    lanes += [
+        SourceTierLane(stage, key)
+        for key in document.tiers
+        if key not in drawn and key.name not in fresh and not key.name.endswith(REVIEWED)
+    ]
+    lanes += [AutoTierLane(stage, name) for name in fresh if name not in _IN_MELODY]
+    order, places, last = stage.display.order, {}, -1
+    for lane in lanes:
+        last = places[lane.id] = order.index(lane.id) if lane.id in order else last
+    return sorted(lanes, key=lambda lane: places[lane.id])
+
+
+def shown_lanes(stage: Stage) -> list[Lane]:
+    return [lane for lane in all_lanes(stage) if lane.id not in stage.display.hidden]
+
+
+def share_height(lanes: list[Lane], height: float) -> None:
+    """Each lane gets its least height, and a share of what is left up to its most."""
+    for lane in lanes:
+        lane.height = lane.least_height
+    for _ in range(3):
+        growing = [lane for lane in lanes if lane.height < lane.most_height]
+        spare = max(0.0, height - sum(lane.height for lane in lanes))
+        weight = sum(lane.stretch for lane in growing)
+        for lane in growing:
+            lane.height = min(lane.most_height, int(lane.height + spare * lane.stretch / weight))

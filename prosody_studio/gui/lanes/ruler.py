@@ -1,0 +1,65 @@
+"""The time scale, and above it the whole recording with the part in view."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from prosody_studio.annotation.tracks import Floats
+from prosody_studio.gui.lanes.lane import Drag, Lane
+from prosody_studio.gui.lanes.painting import font, pen, round_ticks, uprights, write
+from prosody_studio.gui.stage import Stage
+from prosody_studio.gui.theme import tint
+
+
+class RulerLane(Lane):
+    least_height = most_height = 22
+
+    def __init__(self, stage: Stage) -> None:
+        super().__init__(stage, "ruler", "time (s)")
+
+    def paint(self, painter: QPainter) -> None:
+        view, theme = self.stage.viewport, self.stage.theme
+        ticks = round_ticks(view.start, view.end, self.width / 70)
+        uprights(painter, self.x(ticks), self.height - 5, self.height, pen(theme.muted))
+        painter.setFont(font(11))
+        painter.setPen(pen(theme.muted))
+        for time in ticks.tolist():
+            if 10 < (x := self.x(time)) < self.width - 10:
+                write(painter, (x - 40, 1, 80, 15), f"{round(time, 6):.9g}")
+
+
+class OverviewLane(Lane):
+    least_height = most_height = 30
+
+    def __init__(self, stage: Stage) -> None:
+        super().__init__(stage, "overview", "whole file")
+        self.marks: Floats = np.empty(0)
+        """Times at which review is due."""
+
+    def paint(self, painter: QPainter) -> None:
+        view, theme, sound = self.stage.viewport, self.stage.theme, self.stage.sound
+        first, last = view.domain
+        scale, middle = self.width / (last - first), self.height / 2
+        if sound is not None:
+            times, low, high = sound.extremes(first, last, int(self.width / 2))
+            top, bottom = (
+                middle - side.astype(float) / sound.peak * (middle - 3) for side in (high, low)
+            )
+            uprights(painter, (times - first) * scale, top, bottom, pen(tint(theme.sound, 0.6)))
+        marks = np.unique(((self.marks - first) * scale).round())
+        uprights(painter, marks, self.height - 6, self.height, pen(theme.predicted))
+        window = QRectF(
+            (view.start - first) * scale, 0, max(view.span * scale - 1, 3), self.height - 2
+        )
+        painter.fillRect(window, tint(theme.selection, 0.13))
+        painter.setPen(pen(theme.selection))
+        painter.drawRect(window)
+
+    def grab(self, at: QPointF, shift: bool) -> Drag:
+        cursor = Qt.CursorShape.PointingHandCursor
+        return Drag(cursor, self.stage.viewport.selection[0], self.click, self.click)
+
+    def click(self, at: QPointF) -> None:
+        view = self.stage.viewport
+        centre = view.domain[0] + at.x() / self.width * (view.domain[1] - view.domain[0])
+        view.show(centre - view.span / 2, centre + view.span / 2)

@@ -1,0 +1,191 @@
+"""Ordinary tiers: the user's own, which can be edited, and the machine's, which can be accepted."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from prosody_studio.annotation.tiers import AUTO, Interval, Tier
+from prosody_studio.annotation.tracks import Floats
+from prosody_studio.corpus import tier_edits
+from prosody_studio.corpus.edits import Change, Edit, TierKey
+from prosody_studio.formats.praat import readable
+from prosody_studio.gui.lanes.lane import GRAB, Drag, Facts, Lane
+from prosody_studio.gui.lanes.painting import DASHED, SOLID, font, pen, uprights, write
+from prosody_studio.gui.stage import Stage
+from prosody_studio.gui.theme import tint
+
+_NUDGE_SECONDS = 0.002
+_NARROWEST_LABEL = 9
+
+
+class TierLane(Lane):
+    """Shows a tier; subclasses say which, and what can be done to it."""
+
+    def units(self) -> Tier:
+        raise NotImplementedError
+
+    def paint(self, painter: QPainter) -> None:
+        tier, theme, view = self.units(), self.stage.theme, self.stage.viewport
+        is_auto = tier.name.endswith(AUTO)
+        if self.active and (chosen := self.selected()):
+            left, right = (min(max(self.x(time), -9), self.width + 9) for time in chosen[:2])
+            box = QRectF(left, 0, right - left, self.height)
+            painter.fillRect(
+                box.adjusted(-8, 0, 8, 0) if tier.points else box, tint(theme.selection, 0.2)
+            )
+        shown = tier.indices(view.start, view.end)
+        starts, ends = (edges[shown.start : shown.stop] for edges in (tier.starts, tier.ends))
+        crowded = len(shown) * 4 > self.width
+        colour = tint(theme.predicted if is_auto else theme.sound, 0.3 if crowded else 0.75)
+        stroke = pen(colour, 1, DASHED if is_auto and not crowded else SOLID)
+        x = self.columns(tier.starts if crowded else np.union1d(starts, ends))
+        if tier.points:
+            uprights(painter, x, 0, 5, stroke)
+            uprights(painter, x, self.height - 5, self.height, stroke)
+            reach = np.diff(self.x(starts), prepend=-np.inf, append=np.inf)
+            half = np.minimum(np.minimum(reach[:-1], reach[1:]), 160) / 2
+            lefts, rights = self.x(starts) - half, self.x(starts) + half
+        else:
+            uprights(painter, x, 0, self.height, stroke)
+            lefts, rights = np.maximum(self.x(starts), 0), np.minimum(self.x(ends), self.width)
+        painter.setFont(font(13, italic=is_auto))
+        self._paint_labels(painter, tier.entries[shown.start : shown.stop], lefts, rights)
+
+    def _paint_labels(
+        self, painter: QPainter, entries: tuple[Interval, ...], lefts: Floats, rights: Floats
+    ) -> None:
+        for index in np.flatnonzero(rights - lefts >= _NARROWEST_LABEL).tolist():
+            if label := entries[index].label:
+                painter.setPen(pen(self.ink(entries[index])))
+                box = (lefts[index] + 1, 0, rights[index] - lefts[index] - 1, self.height)
+                write(painter, box, " ".join(readable(label[:300]).split()))
+
+    def ink(self, entry: Interval) -> str:
+        return self.stage.theme.predicted
+
+    def click(self, at: QPointF) -> None:
+        time = self.edge_near(at.x())
+        if time is None:
+            super().click(at)
+        else:
+            self.stage.viewport.select(time, time)
+
+    def hover(self, at: QPointF) -> str:
+        entry = self.units().at(self.time(at.x()))
+        is_cut = entry and len(entry.label) * 7 > self.x(entry.end) - self.x(entry.start)
+        return readable(entry.label[:2000]) if entry and is_cut else ""
+
+    def edge_near(self, x: float) -> float | None:
+        """The boundary or point under the mouse. The middle of a narrow interval stays free."""
+        tier, time = self.units(), self.time(x)
+        reach = self.time(x + GRAB) - time
+        if inside := tier.at(time):
+            reach = min(reach, inside.duration / 4)
+        near = (tier.entries[i] for i in tier.indices(time - reach, time + reach))
+        edges = [edge for entry in near for edge in entry[:2] if abs(edge - time) <= reach]
+        return min(edges, key=lambda edge: abs(edge - time), default=None)
+
+    def facts(self) -> list[Facts]:
+        entry = self.selected()
+        if entry is None:
+            return []
+        rows = [("Label", readable(entry.label[:2000]) or "(empty)")]
+        if entry.duration:
+            rows.append(("Duration", f"{entry.duration * 1000:.0f} ms"))
+        return [Facts(self.title, rows)]
+
+
+class SourceTierLane(TierLane):
+    hint = (
+        "Type to edit the label · Enter adds a boundary · drag one to move it, Shift for all tiers"
+    )
+    free_text = True
+
+    def __init__(self, stage: Stage, key: TierKey) -> None:
+        super().__init__(
+            stage, f"tier {key.occurrence} {key.name}", key.name.strip() or "(no name)"
+        )
+        self.key = key
+
+    def units(self) -> Tier:
+        return self.stage.document.tier(self.key)
+
+    def ink(self, entry: Interval) -> str:
+        theme, change = self.stage.theme, self.stage.document.corrections.changes.get(self.key)
+        if self.key.name.endswith(AUTO):
+            return theme.predicted
+        return theme.annotated if change and entry in change.added else theme.ink
+
+    def grab(self, at: QPointF, shift: bool) -> Drag | None:
+        held = self.edge_near(at.x())
+        if held is None:
+            return None
+        keys = self._moving_together(shift)
+
+        def place(to: QPointF) -> float:
+            earliest, latest = tier_edits.room_to_move(self.stage.document, keys, held)
+            return min(
+                max(self.stage.snapped(self.time(to.x()), self.width, held), earliest), latest
+            )
+
+        def preview(to: QPointF) -> None:
+            self.stage.viewport.select(time := place(to), time)
+
+        return Drag(
+            Qt.CursorShape.SplitHCursor, held, preview, lambda to: self._move(keys, held, place(to))
+        )
+
+    def relabel(self, entry: Interval, label: str) -> None:
+        self.ask(tier_edits.relabel(self.stage.document, self.key, entry, label))
+
+    def insert(self) -> None:
+        """At the cursor, or at both ends of the selection."""
+        document = self.stage.document
+        changes: list[Change] = []
+        for time in dict.fromkeys(self.stage.viewport.selection):
+            edit = tier_edits.insert(document, self.key, time)
+            document = document.apply(edit)
+            changes += edit.changes
+        if not changes:
+            self.stage.said.emit("Place the cursor where the tier has no boundary or point yet.")
+        self.ask(Edit(edit.title, tuple(changes)))
+
+    def remove(self) -> None:
+        self.ask(tier_edits.remove(self.stage.document, self.key, self.stage.viewport.selection[0]))
+
+    def nudge(self, right: int, up: int) -> None:
+        time = self.stage.viewport.selection[0]
+        self._move(self._moving_together(False), time, round(time + right * _NUDGE_SECONDS, 9))
+
+    def _moving_together(self, all_tiers: bool) -> list[TierKey]:
+        """Shift takes every unlocked tier along."""
+        if not all_tiers:
+            return [self.key]
+        keys = self.stage.document.tiers
+        return [key for key in keys if not SourceTierLane(self.stage, key).locked]
+
+    def _move(self, keys: list[TierKey], time: float, to: float) -> None:
+        earliest, latest = tier_edits.room_to_move(self.stage.document, keys, time)
+        to = min(max(to, earliest), latest)
+        if self.ask(tier_edits.move(self.stage.document, keys, time, to)):
+            self.stage.viewport.select(to, to)
+
+
+class AutoTierLane(TierLane):
+    hint = "A machine-made tier · A accepts all of it as a tier of your own, which you can edit"
+
+    def __init__(self, stage: Stage, name: str) -> None:
+        super().__init__(stage, f"auto {name}", name)
+
+    def units(self) -> Tier:
+        tiers = self.stage.annotated.automatic_tiers
+        return next((tier for tier in tiers if tier.name == self.title), Tier(self.title, 0, 0))
+
+    def accept(self, start: float, end: float) -> Edit:
+        """Half a tier of syllables or words would pass for all of them, so it is all or nothing."""
+        tier, document = self.units(), self.stage.document
+        key = document.key_for(tier.name.removesuffix(AUTO), tier.points)
+        if document.tier(key).entries:
+            self.stage.said.emit(f"There is a tier {key.name} already; it is left as it is.")
+            return Edit("")
+        return Edit(f"Accept {tier.name}", (Change(key, (), tier.entries, tier.points),))

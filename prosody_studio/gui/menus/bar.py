@@ -1,0 +1,41 @@
+"""The menus in their order, and the tool bar of their most used actions."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from prosody_studio.gui.menus.corpus import CorpusMenu
+from prosody_studio.gui.menus.edit import EditMenu
+from prosody_studio.gui.menus.file import FileMenu
+from prosody_studio.gui.menus.help import HelpMenu
+from prosody_studio.gui.menus.listen import ListenMenu
+from prosody_studio.gui.menus.pitch import PitchMenu
+from prosody_studio.gui.menus.view import ViewMenu
+
+if TYPE_CHECKING:
+    from prosody_studio.gui.window import MainWindow
+
+
+class MenuBar:
+    def __init__(self, window: MainWindow) -> None:
+        self.file = FileMenu(window)
+        self.edit = EditMenu(window)
+        self.view = ViewMenu(window)
+        self.listen = ListenMenu(window)
+        self.pitch = PitchMenu(window)
+        self.corpus = CorpusMenu(window)
+        self.help = HelpMenu(window)
+        tools = window.addToolBar("Tools")
+        tools.setMovable(False)
+        tools.toggleViewAction().setVisible(False)
+        for group in (
+            [self.file.open_folder, self.file.export],
+            [self.edit.undo, self.edit.redo, self.edit.accept],
+            self.view.zooms,
+            [self.listen.play],
+        ):
+            tools.addActions(group)
+            tools.addSeparator()
+
+    def shut_down(self) -> None:
+        self.listen.player.stop()

@@ -1,0 +1,75 @@
+"""The sheet of keys, read from the menus so that it cannot go stale."""
+
+from __future__ import annotations
+
+from html import escape
+from importlib.metadata import version
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QDialog, QTextBrowser, QVBoxLayout
+
+from prosody_studio.gui import dialogs
+from prosody_studio.gui.menus.menu import Menu
+
+if TYPE_CHECKING:
+    from prosody_studio.gui.window import MainWindow
+
+_ON_LANES = {
+    "Any lane": [
+        ("← → ↑ ↓", "Step through intervals and tiers"),
+        ("Ctrl+arrows", "Nudge the boundary or target; Shift: further"),
+        ("Ctrl+wheel", "Zoom"),
+        ("Shift+click", "Extend the selection"),
+        ("Right-click", "Hide, lock or move the lane"),
+    ],
+    "Melody": [
+        ("T M B H L U D S", "Label the selected targets"),
+        ("A", "Accept them"),
+        ("Double-click", "Add a target"),
+        ("Delete", "Delete the selected targets"),
+        ("Shift+drag", "Move a target up or down only"),
+    ],
+    "Other tiers": [
+        ("Any letter", "Edit the label"),
+        ("Enter", "Add a boundary or point"),
+        ("Shift+drag", "Move the boundary on all tiers"),
+        ("Alt+drag", "Move it without snapping"),
+    ],
+}
+
+
+class HelpMenu(Menu):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window, "&Help")
+        self.add("Keys", self._show_keys, "F1", always=True)
+        self.add("About", self._about, always=True)
+
+    def _about(self) -> None:
+        dialogs.tell(
+            self.main,
+            f"Prosody Studio {version('prosody-studio')}\n\nFree software under the GNU GPL, "
+            "version 3 or later. Sound analysis by Praat, through Parselmouth.",
+        )
+
+    def _show_keys(self) -> None:
+        native, sections = QKeySequence.SequenceFormat.NativeText, dict(_ON_LANES)
+        for menu in self.main.findChildren(Menu):
+            keyed = [action for action in menu.actions() if not action.shortcut().isEmpty()]
+            rows = [(a.shortcut().toString(native), a.text().split(":")[0]) for a in keyed]
+            sections[menu.title().replace("&", "")] = rows
+        columns, sizes = ["", "", ""], [0, 0, 0]
+        for title, rows in filter(lambda section: section[1], sections.items()):
+            shortest = sizes.index(min(sizes))
+            cells = (
+                f"<tr><td><b>{escape(k)}</b>&nbsp;</td><td>{escape(t)}</td></tr>" for k, t in rows
+            )
+            columns[shortest] += f"<h3>{title}</h3><table>{''.join(cells)}</table>"
+            sizes[shortest] += len(rows) + 2
+        sheet = QTextBrowser()
+        sheet.setHtml(f"<table cellpadding=8><tr><td>{'</td><td>'.join(columns)}</td></tr></table>")
+        dialog = QDialog(self.main)
+        dialog.setWindowTitle("Keys")
+        QVBoxLayout(dialog).addWidget(sheet)
+        dialog.resize(1180, 660)
+        dialog.show()

@@ -1,0 +1,107 @@
+"""The recordings of the corpus, and how far each has got."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QHeaderView, QLineEdit, QTreeView, QVBoxLayout, QWidget
+
+from prosody_studio.corpus.recordings import Recording
+from prosody_studio.errors import ProsodyError
+from prosody_studio.gui.session import Session
+
+Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.recordings: list[Recording] = []
+        self.statuses: dict[Recording, str] = {}
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.recordings)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 2
+
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        recording = self.recordings[index.row()]
+        if role == Qt.ItemDataRole.DisplayRole:
+            return self._status(recording) if index.column() else recording.name
+        if role == Qt.ItemDataRole.ForegroundRole and index.column():
+            return QColor(self.session.stage.theme.muted)
+        return None
+
+    def _status(self, recording: Recording) -> str:
+        if recording not in self.statuses:
+            try:
+                status = "edited" if self.session.corpus.corrections(recording) else ""
+            except ProsodyError:
+                status = "error"
+            self.statuses[recording] = status
+        return self.statuses[recording]
+
+
+class CorpusList(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.model = _Model(session)
+        self.filter = QLineEdit(placeholderText="Filter by name", clearButtonEnabled=True)
+        self.view = QTreeView(rootIsDecorated=False, uniformRowHeights=True, headerHidden=True)
+        self.view.setModel(self.model)
+        self.view.setSelectionMode(QTreeView.SelectionMode.ExtendedSelection)
+        self.view.setTextElideMode(Qt.TextElideMode.ElideLeft)
+        self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.view.header().setStretchLastSection(False)
+        self.view.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.view.header().resizeSection(1, 62)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(4, 4, 4, 0)
+        layout.addWidget(self.filter)
+        layout.addWidget(self.view)
+        self.filter.textChanged.connect(self._fill)
+        self.view.selectionModel().currentRowChanged.connect(self._open)
+        session.corpus_opened.connect(self._start_over)
+        session.recording_opened.connect(self._follow)
+        session.stored.connect(self.refresh)
+
+    def chosen(self) -> list[Recording]:
+        return [self.model.recordings[i.row()] for i in self.view.selectionModel().selectedRows()]
+
+    def step(self, direction: int) -> None:
+        row = self.view.currentIndex().row() + direction
+        if 0 <= row < len(self.model.recordings):
+            self._session.open_recording(self.model.recordings[row])
+
+    def refresh(self, recordings: list[Recording]) -> None:
+        for recording in recordings:
+            self.model.statuses.pop(recording, None)
+        self.view.viewport().update()
+
+    def _start_over(self) -> None:
+        self.model.statuses.clear()
+        self.filter.clear()
+        self._fill()
+
+    def _fill(self) -> None:
+        wanted = self.filter.text().casefold()
+        self.model.beginResetModel()
+        recordings = self._session.corpus.recordings
+        self.model.recordings = [r for r in recordings if wanted in r.name.casefold()]
+        self.model.endResetModel()
+        self._follow()
+
+    def _open(self, index: QModelIndex) -> None:
+        if index.isValid() and self.model.recordings[index.row()] != self._session.recording:
+            self._session.open_recording(self.model.recordings[index.row()])
+
+    def _follow(self) -> None:
+        recording = self._session.recording
+        if recording is not None and recording in self.model.recordings:
+            row = self.model.recordings.index(recording)
+            if row != self.view.currentIndex().row():
+                self.view.setCurrentIndex(self.model.index(row, 0))

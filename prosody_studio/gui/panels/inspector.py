@@ -1,0 +1,73 @@
+"""Facts on the selection, and why the model said what it did."""
+
+from html import escape
+
+import numpy as np
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QTextBrowser
+
+from prosody_studio.gui.lanes.lane import Facts
+from prosody_studio.gui.timeline import Timeline
+from prosody_studio.pipeline.result import Absence
+
+
+class Inspector(QTextBrowser):
+    def __init__(self, timeline: Timeline) -> None:
+        super().__init__()
+        self._timeline = timeline
+        self._stage = timeline.stage
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.document().setDocumentMargin(10)
+        self._later = QTimer(self, singleShot=True, interval=30)
+        self._later.timeout.connect(self._fill)
+        self._stage.changed.connect(self._later.start)
+        self._stage.viewport.selected.connect(self._later.start)
+
+    def _fill(self) -> None:
+        lane = self._timeline.lane
+        sections = [*(lane.facts() if lane else []), self._selection(), *self._recording()]
+        muted, parts = self._stage.theme.muted, []
+        for title, rows in sections:
+            parts.append(
+                f"<tr><td colspan=2 style='padding-top:8px'><b>{escape(title)}</b></td></tr>"
+            )
+            parts += [
+                f"<tr><td style='color:{muted};padding-right:8px'>{escape(name)}</td>"
+                f"<td style='white-space:pre-wrap'>{escape(value)}</td></tr>"
+                for name, value in rows
+            ]
+        scrolled = self.verticalScrollBar().value()
+        self.setHtml(f"<table cellspacing=2>{''.join(parts)}</table>")
+        self.verticalScrollBar().setValue(scrolled)
+
+    def _selection(self) -> Facts:
+        start, end = self._stage.viewport.selection
+        margin = 0 if end > start else 0.005
+        voiced = self._stage.annotated.f0.between(start - margin, end + margin).known().values
+        if end == start:
+            rows = [("Time", f"{start:.3f} s")]
+            return Facts("Cursor", rows + [("Measured", f"{f:.1f} Hz") for f in voiced[:1]])
+        rows = [("Time", f"{start:.3f} – {end:.3f} s"), ("Length", f"{end - start:.3f} s")]
+        if len(voiced):
+            rows.append(("F0", f"{np.mean(voiced):.0f} Hz ({min(voiced):.0f} – {max(voiced):.0f})"))
+        return Facts("Selection", rows)
+
+    def _recording(self) -> list[Facts]:
+        annotated, rows = self._stage.annotated, []
+        for speaker, limits in (
+            annotated.pitch.ranges.items() if annotated.pitch and self._stage.sound else ()
+        ):
+            rows.append(
+                (f"F0 range {speaker}", f"{limits.floor_hz:.0f} – {limits.ceiling_hz:.0f} Hz")
+            )
+        stylised = annotated.melody.stylised
+        for speaker, (key, span) in sorted(stylised.registers.items()) if stylised else ():
+            rows.append((f"Key {speaker}", f"{key:.0f} Hz, range {span:.1f} oct"))
+        for name, outcome in annotated.outcomes.items():
+            if isinstance(outcome, Absence):
+                rows.append(
+                    (name, f"{'failed' if outcome.failed else 'skipped'}: {outcome.reason}")
+                )
+            else:
+                rows += [(name, remark) for remark in outcome.remarks]
+        return [Facts("Recording", rows)] if rows else []

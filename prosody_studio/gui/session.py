@@ -1,0 +1,260 @@
+"""The open corpus and recording: every edit passes through here, to the store and the undo stack."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from prosody_studio.annotation.tiers import TextGrid
+from prosody_studio.corpus.corpus import Corpus, read_source
+from prosody_studio.corpus.document import Document
+from prosody_studio.corpus.edits import Edit
+from prosody_studio.corpus.recordings import Recording, find_recordings
+from prosody_studio.corpus.store import NotSaved
+from prosody_studio.errors import ProsodyError
+from prosody_studio.formats.audio import AudioFile, open_audio, open_if_ready
+from prosody_studio.formats.files import stamp
+from prosody_studio.formats.folders import cache_folder
+from prosody_studio.gui.background import Background, Task
+from prosody_studio.gui.predictions import Predictions
+from prosody_studio.gui.sound_cache import SoundCache
+from prosody_studio.gui.stage import Stage
+from prosody_studio.pipeline.annotated import Annotated, needs_analysis
+from prosody_studio.pipeline.job import Job, Options
+
+Step = Sequence[tuple[Recording, Edit]]
+_WATCH_MS = 1500
+
+
+class Session(QObject):
+    corpus_opened = Signal()
+    leaving = Signal()
+    """The recording is about to close: the last moment to hand in what is being typed."""
+    recording_opened = Signal()
+    stored = Signal(list)
+    """These recordings' corrections have changed."""
+    _summarised = Signal()
+
+    def __init__(self, annotator: str) -> None:
+        super().__init__()
+        self.annotator = annotator
+        self.path: Path | None = None
+        self.corpus = Corpus([], annotator)
+        self.recording: Recording | None = None
+        self.document: Document | None = None
+        self.problems: dict[str, str] = {}
+        """What the user must be told until it is over: of the `source`, `audio` or `store`."""
+        self.stage = Stage()
+        self.history = QUndoStack(self)
+        self.predictions = Predictions()
+        self.decoder = Background()
+        self._seen: object = None
+        self._revision = 0
+        self.stage.edited.connect(self.commit)
+        self.predictions.arrived.connect(self.publish)
+        self._summarised.connect(self.stage.changed)
+        self._watch = QTimer(self, interval=_WATCH_MS)
+        self._watch.timeout.connect(self.catch_up)
+
+    def open_corpus(self, path: Path, annotator: str | None = None) -> None:
+        """On an error, whatever was open stays open."""
+        self.leaving.emit()
+        self.corpus.flush()
+        self.corpus = Corpus(find_recordings(path), annotator or self.annotator)
+        self.path, self.annotator = path.absolute(), annotator or self.annotator
+        self.recording = self.document = None
+        self.history.clear()
+        self._watch.start()
+        self.corpus_opened.emit()
+
+    def open_recording(self, recording: Recording) -> None:
+        self.leaving.emit()
+        self.recording, self.document = recording, None
+        self.problems = {kind: text for kind, text in self.problems.items() if kind == "store"}
+        self.predictions.clear()
+        self._load()
+
+    def job(self, recording: Recording | None = None) -> Job:
+        recording = recording or self.recording
+        assert recording is not None
+        return Job.of(self.corpus, recording, Options())
+
+    def remember(self, **settings: Any) -> None:
+        """Change the corpus's settings, and analyse again under them."""
+        self.corpus.remember(**settings)
+        if self.recording is not None:
+            self._load()
+
+    def commit(self, edit: Edit) -> None:
+        if self.recording is not None and self.document is not None:
+            self.commit_all(edit.title, [(self.recording, edit)])
+
+    def commit_all(self, title: str, step: Step) -> None:
+        """Edits to any number of recordings, as one undo step."""
+        step = [(recording, edit) for recording, edit in step if edit]
+        if step and self.perform(step):
+            self.history.push(_Command(self, title, step))
+
+    def perform(self, step: Step) -> bool:
+        """Apply and store every edit, or else none."""
+        self.catch_up()
+        try:
+            after = {recording: self.document_of(recording).apply(edit) for recording, edit in step}
+        except ProsodyError as error:
+            self.stage.said.emit(str(error))
+            return False
+        try:
+            self.corpus.record(step)
+        except NotSaved as error:
+            self.problems["store"] = str(error)
+        for recording, edit in step:
+            if recording == self.recording and self.document is not None:
+                self.document, self._revision = after[recording], self.corpus.revision(recording)
+                if any(setting.name == "channel" for setting in edit.settings):
+                    self._open_sound()
+                if needs_analysis(edit):
+                    self._analyse(settle=True)
+        self.publish()
+        self.stored.emit([recording for recording, _ in step])
+        return True
+
+    def document_of(self, recording: Recording) -> Document:
+        if recording == self.recording and self.document is not None:
+            return self.document
+        return self._read(recording)
+
+    def publish(self) -> None:
+        document = self.document or Document(TextGrid(0, 1))
+        self.stage.show(Annotated(document, self.predictions.outcomes, self.predictions.pitch))
+
+    def catch_up(self) -> None:
+        """Retry what could not be saved, and take in what Praat or another window has changed."""
+        before = self.problems.pop("store", None)
+        try:
+            self.corpus.refresh()
+            self.corpus.flush()
+        except ProsodyError as error:
+            self.problems["store"] = str(error)
+        if self.recording is None:
+            return
+        if self._seen != self._stamps() or self._revision != self.corpus.revision(self.recording):
+            self._load()
+            self.stage.said.emit("This recording was changed elsewhere; the changes are merged.")
+        elif before != self.problems.get("store"):
+            self.publish()
+
+    def close(self) -> None:
+        self._watch.stop()
+        self.predictions.close()
+        self.decoder.close()
+        self._set_sound(None)
+
+    def _read(self, recording: Recording) -> Document:
+        encoding = self.corpus.settings(recording).get("encoding")
+        return self.corpus.open(recording, read_source(recording, encoding))
+
+    def _stamps(self) -> object:
+        assert self.recording is not None
+        return [stamp(Path(file)) for file in self.recording.files.values()]
+
+    def _load(self) -> None:
+        """Read the files. If they turn unreadable while open, what was read before is kept."""
+        assert self.recording is not None
+        is_new, self._seen = self.document is None, self._stamps()
+        self.problems.pop("source", None)
+        # Without a TextGrid, the length of the recording is known only once it is decoded.
+        if self._open_sound() or "textgrid" in self.recording.files:
+            try:
+                self.document = self._read(self.recording)
+                self._analyse()
+            except ProsodyError as error:
+                self.problems["source"] = str(error)
+        self._revision = self.corpus.revision(self.recording)
+        self.publish()
+        if is_new:
+            grid = self.stage.document.source
+            length = self.stage.sound.file.duration if self.stage.sound else grid.end
+            self.stage.viewport.reset(grid.start, max(grid.end, length))
+            self.recording_opened.emit()
+
+    def _analyse(self, settle: bool = False) -> None:
+        assert self.document is not None
+        duration = self.document.source.end - self.document.source.start
+        self.predictions.request(self.job(), duration, settle)
+
+    def _open_sound(self) -> bool:
+        """Whether the sound is there now. If it must be decoded first, `_load` runs again."""
+        assert self.recording is not None
+        self.decoder.forget()
+        self.problems.pop("audio", None)
+        path, file = self.recording.path("audio"), None
+        try:
+            if path is not None:
+                channel = self.corpus.corrections(self.recording).settings.get("channel")
+                file = open_if_ready(path, cache_folder(), channel)
+                if file is None:
+                    arguments = (path, cache_folder())
+                    self.decoder.run(Task(open_audio, arguments, self._decoded, self._no_sound))
+        except ProsodyError as error:
+            self.problems["audio"] = str(error)
+        self._set_sound(file)
+        return file is not None
+
+    def _decoded(self, _: AudioFile) -> None:
+        self._load()
+
+    def _no_sound(self, reason: str) -> None:
+        self.problems["audio"] = reason
+        self.publish()
+
+    def _set_sound(self, file: AudioFile | None) -> None:
+        if self.stage.sound is not None:
+            self.stage.sound.abandoned = True
+        self.stage.sound = sound = SoundCache(file) if file else None
+        if sound is None:
+            return
+
+        def summarise() -> None:
+            sound.summarise()
+            if not sound.abandoned:
+                self._summarised.emit()
+
+        if sound.file.duration < 30:
+            sound.summarise()
+        else:
+            threading.Thread(target=summarise, daemon=True).start()
+
+
+class _Command(QUndoCommand):
+    """A step that has been performed already when it is pushed."""
+
+    def __init__(self, session: Session, title: str, step: Step) -> None:
+        super().__init__(title)
+        self._session = session
+        self._step = step
+        self._selection = session.stage.viewport.selection
+        self._is_fresh = True
+
+    def undo(self) -> None:
+        self._replay([(recording, edit.inverse()) for recording, edit in reversed(self._step)])
+
+    def redo(self) -> None:
+        if not self._is_fresh:
+            self._replay(self._step)
+        self._is_fresh = False
+
+    def _replay(self, step: Step) -> None:
+        """Go to where the step was made, so that nothing changes out of sight."""
+        session, viewport = self._session, self._session.stage.viewport
+        if len(step) == 1:
+            if step[0][0] != session.recording:
+                session.open_recording(step[0][0])
+            if self._selection[1] < viewport.start or self._selection[0] > viewport.end:
+                viewport.select(*self._selection)
+                viewport.reveal()
+        self.setObsolete(not session.perform(step))

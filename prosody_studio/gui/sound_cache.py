@@ -1,0 +1,80 @@
+"""A sound for display: recent blocks of samples, and min/max levels for wide views."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from prosody_studio.annotation.tracks import Floats, Samples
+from prosody_studio.errors import ProsodyError
+from prosody_studio.formats.audio import AudioFile
+
+_BLOCK = 2**16
+_BIN = 128
+"""Samples in a bin of the finest level; each further level is four times as coarse."""
+
+
+class SoundCache:
+    def __init__(self, file: AudioFile) -> None:
+        self.file = file
+        self.peak = 1.0
+        self.abandoned = False
+        self._levels: list[tuple[Samples, Samples]] = []
+        self._block = lru_cache(maxsize=96)(self._read_block)
+
+    def summarise(self) -> None:
+        """Read the whole file once. This may run in a thread: the work releases the GIL."""
+        lows, highs = [], []
+        for first in range(0, self.file.frames, 8 * _BLOCK):
+            if self.abandoned:
+                return
+            bins = self._read(first, 8 * _BLOCK)
+            edges = np.arange(0, min(len(bins), self.file.frames - first), _BIN)
+            lows.append(np.minimum.reduceat(bins, edges))
+            highs.append(np.maximum.reduceat(bins, edges))
+        levels = [(np.concatenate(lows), np.concatenate(highs))] if lows else []
+        while levels and len(levels[-1][0]) > 1024:
+            low, high = levels[-1]
+            edges = np.arange(0, len(low), 4)
+            levels.append((np.minimum.reduceat(low, edges), np.maximum.reduceat(high, edges)))
+        if levels:
+            self.peak = float(max(-levels[-1][0].min(), levels[-1][1].max(), 1e-4))
+        self._levels = levels
+
+    def samples(self, first: int, last: int) -> Samples:
+        """Samples by number; those outside the file are silence."""
+        blocks = [self._block(i) for i in range(first // _BLOCK, last // _BLOCK + 1)]
+        return np.concatenate(blocks)[first % _BLOCK :][: last - first]
+
+    def extremes(self, start: float, end: float, columns: int) -> tuple[Floats, Samples, Samples]:
+        """Times, minima and maxima, about one a column; fewer where there are fewer samples."""
+        rate = self.file.rate
+        per_column = (end - start) * rate / columns
+        first, last = max(0, int(start * rate) - 1), min(self.file.frames, int(end * rate) + 2)
+        if last <= first or (per_column >= 4 * _BIN and not self._levels):
+            return np.empty(0), np.empty(0, np.float32), np.empty(0, np.float32)
+        if per_column < _BIN or not self._levels:
+            size = 1
+            low = high = self.samples(first, last)
+        else:
+            level = min(int(np.log2(per_column / _BIN) / 2), len(self._levels) - 1)
+            size = _BIN * 4**level
+            first //= size
+            low, high = (side[first : last // size + 1] for side in self._levels[level])
+        # Columns are tied to the file, not to the window, so that panning does not shimmer.
+        width = max(per_column / size, 1.0)
+        edges = (np.arange(np.ceil(first / width), (first + len(low)) / width) * width).astype(int)
+        edges = np.clip(edges - first, 0, len(low) - 1)
+        times = ((first + edges) * size + 0.5) / rate
+        return times, np.minimum.reduceat(low, edges), np.maximum.reduceat(high, edges)
+
+    def _read_block(self, index: int) -> Samples:
+        return self._read(index * _BLOCK, _BLOCK)
+
+    def _read(self, first: int, count: int) -> Samples:
+        block = np.zeros(count, np.float32)
+        try:
+            read = self.file.read(first / self.file.rate, (first + count) / self.file.rate).samples
+        except ProsodyError:
+            return block  # Painting must go on; the analyses report the damage.
+        block[: len(read)] = read[:count]
+        return block
