@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from prosody_studio.annotation.tracks import Floats
+from prosody_studio.annotation.tracks import Bools, Floats
 
 AUTO = "-auto"
 """The suffix of every tier that a machine made."""
@@ -76,6 +76,10 @@ class Tier:
         """The entries whose middle lies in the stretch, edges included."""
         near = (self.entries[i] for i in self.indices(start, end))
         return [entry for entry in near if start <= entry.middle <= end]
+
+    def covers(self, times: Floats) -> Bools:
+        """Which of the times lie in an interval, edges included. The intervals must not overlap."""
+        return self.starts.searchsorted(times, "right") > self.ends.searchsorted(times, "left")
 
     def at(self, time: float) -> Interval | None:
         """The interval that holds this time; a boundary belongs to the later interval."""

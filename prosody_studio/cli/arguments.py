@@ -12,9 +12,14 @@ from prosody_studio.corpus.corpus import Corpus
 from prosody_studio.corpus.recordings import Recording, find_recordings
 from prosody_studio.corpus.roles import ROLES
 from prosody_studio.corpus.store import checked_annotator
-from prosody_studio.errors import ProsodyError
+from prosody_studio.errors import ProsodyError, explain
 from prosody_studio.formats.text import checked_encoding
+from prosody_studio.language.lexicon import language_code
+from prosody_studio.phrasing.model import Evidence
 from prosody_studio.pipeline.analyses import available
+from prosody_studio.pipeline.job import Options
+from prosody_studio.pipeline.models import load_model
+from prosody_studio.pipeline.outputs import check_not_source
 from prosody_studio.pipeline.workers import default_jobs
 from prosody_studio.pitch.tracking import PitchRange
 
@@ -37,6 +42,18 @@ def _annotator(name: str | None) -> str | None:
 def _encoding(name: str | None) -> str | None:
     with usage("--encoding"):
         return name and checked_encoding(name)
+
+
+def _language(code: str | None) -> str | None:
+    with usage("--language"):
+        return code and language_code(code)
+
+
+def _models(paths: list[Path] | None) -> list[Path]:
+    """A model that cannot be read stops the command before any work is done."""
+    for path in paths or ():
+        load_model(path)
+    return [path.absolute() for path in paths or ()]
 
 
 Paths = Annotated[
@@ -79,6 +96,42 @@ Encoding = Annotated[
         help="Encoding of the files that are not Unicode, such as cp1252 or mac-roman.",
     ),
 ]
+OutFile = Annotated[
+    Path, typer.Option("--out", metavar="FILE", dir_okay=False, help="Where to write.")
+]
+Language = Annotated[
+    str | None,
+    typer.Option(
+        metavar="CODE",
+        callback=_language,
+        show_default="detected",
+        help="fr, en, ... The corpus remembers it.",
+    ),
+]
+Parser = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME",
+        help="A spaCy pipeline, such as en_core_web_sm; none uses chink-and-chunk. The corpus remembers it.",
+    ),
+]
+IgnoreConllu = Annotated[
+    bool, typer.Option("--ignore-conllu", help="Parse as if there were no .conllu files.")
+]
+EvidenceKind = Annotated[
+    Evidence | None,
+    typer.Option(
+        "--evidence", show_default="all", help="For events: text uses no timing or sound at all."
+    ),
+]
+Models = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--model", metavar="FILE", callback=_models, help="A trained model of any kind. Repeatable."
+    ),
+]
+Folds = Annotated[int, typer.Option(min=2, metavar="N", help="Folds of the cross-validation.")]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of tables.")]
 F0Range = Annotated[
     str | None,
     typer.Option("--pitch-range", metavar="FLOOR-CEILING", help="F0 range in Hz, such as 75-300."),
@@ -134,6 +187,18 @@ class Inputs:
                 raise ProsodyError(
                     f"no corrections by {annotator}; found: {', '.join(names) or 'none'}"
                 )
+
+    def protect(self, out: Path) -> None:
+        """Refuse an output file that is one of the sources."""
+        with usage("--out"):
+            check_not_source([out], self.corpus.recordings)
+
+    def remember(self, options: Options) -> None:
+        given = {"language": options.language, "parser": options.parser}
+        try:
+            self.corpus.remember(**{name: value for name, value in given.items() if value})
+        except (OSError, ProsodyError) as error:
+            warn(f"warning: the setting is not remembered: {explain(error)}")
 
     def fail(self, message: str) -> None:
         self.failures += 1

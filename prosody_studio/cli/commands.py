@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from prosody_studio.cli import windows, writing
+from prosody_studio.cli import events, windows, writing
 
 application = typer.Typer(
     add_completion=False,
@@ -35,6 +35,14 @@ application.command("open")(windows.open_window)
 application.command("demo")(windows.demo)
 application.command("annotate")(writing.annotate)
 application.command("export")(writing.export)
+
+_train = typer.Typer(help="Train a model on a corpus.", no_args_is_help=True)
+_train.command("events")(events.train)
+application.add_typer(_train, name="train")
+
+_evaluate = typer.Typer(help="Score a model, or annotators, on a corpus.", no_args_is_help=True)
+_evaluate.command("events")(events.evaluate)
+application.add_typer(_evaluate, name="evaluate")
 
 COMMANDS = [
     *(command.name for command in application.registered_commands),

@@ -1,5 +1,6 @@
 """The terminal: results on standard output, progress and warnings on standard error."""
 
+import json
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeVar
@@ -30,3 +31,8 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]
     for line in lines:
         cells = [cell.rjust(width) for cell, width in zip(line, widths, strict=True)]
         print("  ".join([line[0].ljust(widths[0]), *cells[1:]]).rstrip())
+
+
+def print_json(value: object) -> None:
+    """Strict JSON: a figure that cannot be computed is null."""
+    print(json.dumps(json.loads(json.dumps(value), parse_constant=lambda _: None), indent=1))

@@ -21,6 +21,11 @@ def annotate(
         str | None,
         typer.Option(metavar="LIST", help="Comma list of momel,intsint,events,sfc,intonation."),
     ] = None,
+    evidence: shared.EvidenceKind = None,
+    model: shared.Models = None,
+    language: shared.Language = None,
+    parser: shared.Parser = None,
+    ignore_conllu: shared.IgnoreConllu = False,
     momel: Annotated[
         Stylisation | None, typer.Option(show_default="refined", help="Which MOMEL.")
     ] = None,
@@ -32,12 +37,18 @@ def annotate(
     """Run every analysis the input allows; write the source tiers, then the -auto tiers."""
     options = Options(
         only=shared.parse_only(only),
+        evidence=evidence,
+        models=tuple(model or ()),
+        language=language,
+        parser=parser,
+        ignore_conllu=ignore_conllu,
         tiers=shared.parse_tiers(tier),
         encoding=encoding,
         stylisation=momel,
         pitch_range=shared.parse_range(pitch_range),
     )
     inputs = shared.Inputs(paths, annotator, skip=out)
+    inputs.remember(options)
     _write(inputs, options, out, True, "textgrid", jobs)
 
 

@@ -37,9 +37,10 @@ class TierSet:
     speaker: str
     keys: Mapping[str, TierKey]
 
-    def named(self, name: str) -> str:
-        """The name of one of our tiers in this set: `Anna - events-auto`."""
-        return f"{self.speaker} - {name}" if self.speaker else name
+    @property
+    def prefix(self) -> str:
+        """What stands before the names of our tiers in this set: `Anna - events-auto`."""
+        return f"{self.speaker} - " if self.speaker else ""
 
 
 def find_roles(tiers: Mapping[TierKey, Tier], overrides: Mapping[str, str]) -> list[TierSet]:

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
     QFormLayout,
     QLabel,
     QMessageBox,
+    QVBoxLayout,
     QWidget,
 )
 
@@ -18,6 +19,16 @@ def plain_label(text: str = "", muted: bool = False, wrap: bool = True) -> QLabe
     label = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     label.setObjectName("muted" if muted else "")
     return label
+
+
+def column(*widgets: QWidget, growing: QWidget, margin: int = 0) -> QWidget:
+    box = QWidget()
+    layout = QVBoxLayout(box)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(margin)
+    for widget in widgets:
+        layout.addWidget(widget, widget is growing)
+    return box
 
 
 def tell(parent: QWidget, text: str, details: str = "") -> None:

@@ -26,6 +26,7 @@ from prosody_studio.gui.sound_cache import SoundCache
 from prosody_studio.gui.stage import Stage
 from prosody_studio.pipeline.annotated import Annotated, needs_analysis
 from prosody_studio.pipeline.job import Job, Options
+from prosody_studio.pipeline.models import kind_of, load_model
 
 Step = Sequence[tuple[Recording, Edit]]
 _WATCH_MS = 1500
@@ -49,6 +50,7 @@ class Session(QObject):
         self.document: Document | None = None
         self.problems: dict[str, str] = {}
         """What the user must be told until it is over: of the `source`, `audio` or `store`."""
+        self.gamma: float | None = None
         self.stage = Stage()
         self.history = QUndoStack(self)
         self.predictions = Predictions()
@@ -76,6 +78,7 @@ class Session(QObject):
         self.leaving.emit()
         self.recording, self.document = recording, None
         self.problems = {kind: text for kind, text in self.problems.items() if kind == "store"}
+        self.gamma = self.corpus.settings(recording).get("gamma")
         self.predictions.clear()
         self._load()
 
@@ -89,6 +92,14 @@ class Session(QObject):
         self.corpus.remember(**settings)
         if self.recording is not None:
             self._load()
+
+    def use_model(self, path: Path) -> None:
+        """A model inside the corpus is remembered by its place there, so that the folder can move."""
+        assert self.recording is not None
+        home, known = self.recording.home, self.corpus.settings(self.recording).get("models") or {}
+        is_inside = path.is_relative_to(home) and len(self.corpus.places) == 1
+        place = (path.relative_to(home) if is_inside else path).as_posix()
+        self.remember(models=known | {kind_of(load_model(path)): place})
 
     def commit(self, edit: Edit) -> None:
         if self.recording is not None and self.document is not None:
@@ -130,7 +141,9 @@ class Session(QObject):
 
     def publish(self) -> None:
         document = self.document or Document(TextGrid(0, 1))
-        self.stage.show(Annotated(document, self.predictions.outcomes, self.predictions.pitch))
+        self.stage.show(
+            Annotated(document, self.predictions.outcomes, self.predictions.pitch, self.gamma)
+        )
 
     def catch_up(self) -> None:
         """Retry what could not be saved, and take in what Praat or another window has changed."""

@@ -41,6 +41,8 @@ class Stage(QObject):
         self.display = Display()
         self.theme = LIGHT
         self.for_print = False
+        self.reviewing = False
+        """Whether the selection is an item of the review queue."""
 
     @property
     def document(self) -> Document:

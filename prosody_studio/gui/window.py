@@ -13,8 +13,6 @@ from PySide6.QtWidgets import (
     QSplitter,
     QStackedWidget,
     QTabWidget,
-    QVBoxLayout,
-    QWidget,
 )
 
 from prosody_studio.corpus.preferences import own_name, prefer, preferences
@@ -23,6 +21,7 @@ from prosody_studio.gui import dialogs
 from prosody_studio.gui.menus.bar import MenuBar
 from prosody_studio.gui.panels.banner import Banner
 from prosody_studio.gui.panels.corpus_list import CorpusList
+from prosody_studio.gui.panels.gamma import GammaPanel
 from prosody_studio.gui.panels.inspector import Inspector
 from prosody_studio.gui.panels.welcome import Welcome
 from prosody_studio.gui.player import Player
@@ -49,6 +48,7 @@ class MainWindow(QMainWindow):
         self.timeline = Timeline(session.stage)
         self.corpus_list = CorpusList(session)
         self.inspector = Inspector(self.timeline)
+        self.gamma = GammaPanel(session)
         self.banner = Banner(session)
         self.long_task = LongTask()
         self.welcome = Welcome(liked.get("recent", []))
@@ -64,13 +64,10 @@ class MainWindow(QMainWindow):
     def _lay_out(self) -> None:
         self.left, self.right = QTabWidget(), QTabWidget()
         self.left.addTab(self.corpus_list, "Files")
-        self.right.addTab(self.inspector, "Inspector")
-        centre = QWidget()
-        column = QVBoxLayout(centre)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self.banner)
-        column.addWidget(self.timeline, 1)
+        self.right.addTab(
+            dialogs.column(self.inspector, self.gamma, growing=self.inspector), "Inspector"
+        )
+        centre = dialogs.column(self.banner, self.timeline, growing=self.timeline)
         self._splitter = QSplitter(handleWidth=1, childrenCollapsible=False)
         for part in (self.left, centre, self.right):
             self._splitter.addWidget(part)

@@ -19,7 +19,11 @@ GROUP = "prosody_studio.analyses"
 BUILT_IN = {
     "momel": "prosody_studio.pipeline.stylisation:momel",
     "intsint": "prosody_studio.pipeline.stylisation:intsint",
+    "syllables": "prosody_studio.pipeline.reading:syllables",
+    "events": "prosody_studio.pipeline.event_analysis:events",
 }
+_NEEDED_BY = {"syllables": ("events", "sfc")}
+"""Steps that run, unasked, for the sake of these analyses."""
 
 
 @cache
@@ -32,14 +36,17 @@ def available() -> dict[str, EntryPoint]:
 
 def run_all(material: Material) -> Iterator[tuple[str, Outcome]]:
     for name in available():
-        if material.options.only is None or name in material.options.only:
+        only = material.options.only
+        if only is None or {name, *_NEEDED_BY.get(name, ())} & set(only):
             yield name, run(material, name)
 
 
 def run(material: Material, name: str) -> Outcome:
     try:
         analysis: Callable[[Material], Result] = available()[name].load()
-        return _marked_automatic(analysis(material))
+        result = _marked_automatic(analysis(material))
+        remarks, material.remarks = [*material.remarks, *result.remarks], []
+        return replace(result, remarks=remarks)
     except Skipped as reason:
         return Absence(str(reason), failed=False)
     except (Exception, SystemExit) as error:

@@ -11,6 +11,7 @@ from prosody_studio.annotation.tiers import TextGrid, Tier
 from prosody_studio.annotation.tracks import Track
 from prosody_studio.corpus.document import Document
 from prosody_studio.corpus.edits import Edit, combined
+from prosody_studio.pipeline.events import Events
 from prosody_studio.pipeline.measures import Pitch
 from prosody_studio.pipeline.melody import Melody
 from prosody_studio.pipeline.result import Outcome, Result
@@ -21,6 +22,8 @@ class Annotated:
     document: Document
     outcomes: Mapping[str, Outcome] = field(default_factory=dict)
     pitch: Pitch | None = None
+    gamma: float | None = None
+    """In place of the event model's own."""
 
     @cached_property
     def results(self) -> dict[str, Result]:
@@ -39,7 +42,13 @@ class Annotated:
 
     @cached_property
     def automatic_tiers(self) -> list[Tier]:
+        """All but the events, which follow the annotator's verdicts."""
         return [tier for result in self.results.values() for tier in result.tiers]
+
+    @cached_property
+    def events(self) -> list[Events]:
+        """One for each set of tiers."""
+        return [Events(self.document, found, self.gamma) for found in self.detail("events") or ()]
 
     @property
     def contours(self) -> dict[str, Track]:
@@ -48,13 +57,15 @@ class Annotated:
     def grid(self) -> TextGrid:
         """The corrected tiers, then the `-auto` ones, which replace those of an earlier run."""
         grid = self.document.grid()
-        fresh = {tier.name for tier in self.automatic_tiers}
+        automatic = [*self.automatic_tiers, *(events.automatic_tier for events in self.events)]
+        fresh = {tier.name for tier in automatic}
         kept = (tier for tier in grid.tiers if tier.name not in fresh)
-        return replace(grid, tiers=(*kept, *self.automatic_tiers))
+        return replace(grid, tiers=(*kept, *automatic))
 
     def accept(self, start: float, end: float, but: Collection[str] = ()) -> Edit:
         """Accept every proposal in a stretch, `but` for the melody or the events named there."""
-        parts = {"melody": self.melody}
+        parts: dict[str, Melody | Events] = {"melody": self.melody}
+        parts |= {events.name: events for events in self.events}
         return combined("Accept", (p.accept(start, end) for n, p in parts.items() if n not in but))
 
 

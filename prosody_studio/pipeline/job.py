@@ -11,9 +11,9 @@ from prosody_studio.corpus.corpus import Corpus
 from prosody_studio.corpus.edits import Corrections
 from prosody_studio.corpus.recordings import Recording
 from prosody_studio.formats.files import stamp
+from prosody_studio.phrasing.model import Evidence
 from prosody_studio.pitch.tracking import PitchRange
 
-Evidence = Literal["all", "text"]
 Stylisation = Literal["refined", "classic"]
 
 
@@ -26,6 +26,8 @@ class Options:
     models: tuple[Path, ...] = ()
     language: str | None = None
     parser: str | None = None
+    ignore_conllu: bool = False
+    gamma: float | None = None
     tiers: Mapping[str, str] = field(default_factory=dict)
     encoding: str | None = None
     stylisation: Stylisation | None = None
@@ -40,6 +42,7 @@ class Options:
             models=remembered + self.models,
             language=self.language or settings.get("language"),
             parser=self.parser or settings.get("parser"),
+            gamma=settings.get("gamma") if self.gamma is None else self.gamma,
             tiers={**(settings.get("tiers") or {}), **self.tiers},
             encoding=self.encoding or settings.get("encoding"),
             stylisation=self.stylisation or settings.get("stylisation"),

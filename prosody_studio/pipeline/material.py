@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from functools import cached_property
 
+from prosody_studio.annotation.speech import Speech, Syntax
 from prosody_studio.annotation.tiers import Tier
 from prosody_studio.annotation.tracks import Track
 from prosody_studio.corpus.corpus import merged_document, read_source
 from prosody_studio.corpus.document import Document
 from prosody_studio.corpus.roles import TierSet, find_roles
-from prosody_studio.errors import ProsodyError, file_error
+from prosody_studio.errors import ProsodyError, Skipped, file_error
 from prosody_studio.formats.audio import AudioFile, open_audio
 from prosody_studio.formats.folders import cache_folder
 from prosody_studio.formats.textgrid import TextGridFile, read_textgrid
+from prosody_studio.pipeline import reading
 from prosody_studio.pipeline.job import Job
 from prosody_studio.pipeline.measures import Pitch, measure_intensity, measure_pitch
 from prosody_studio.pipeline.melody import Stylised
@@ -25,6 +27,8 @@ class Material:
         self.job = job
         self.recording = job.recording
         self.options = job.options
+        self.remarks: list[str] = []
+        """What the user should know of how the files were read."""
 
     @cached_property
     def source(self) -> TextGridFile:
@@ -38,8 +42,9 @@ class Material:
 
     @cached_property
     def tier_sets(self) -> list[TierSet]:
+        tiers = self.document.tiers
         try:
-            return find_roles(self.document.tiers, self.options.tiers)
+            return find_roles(tiers, self.options.tiers)
         except ProsodyError as error:
             raise file_error(self.recording.main_path, str(error)) from error
 
@@ -65,3 +70,22 @@ class Material:
     @cached_property
     def stylised(self) -> Stylised:
         return stylise(self)
+
+    @cached_property
+    def language(self) -> str:
+        return reading.find_language(self)
+
+    @cached_property
+    def speeches(self) -> list[Speech]:
+        """One for each set of tiers that holds any speech."""
+        read = (
+            reading.read_speech(self, reading.role_tiers(self.document, tiers), tiers.prefix)
+            for tiers in self.tier_sets
+        )
+        return [speech for speech in read if speech.syllables]
+
+    @cached_property
+    def parsed(self) -> list[tuple[Speech, Syntax]]:
+        if not self.speeches:
+            raise Skipped("there is no tier of words, syllables or phones")
+        return [reading.parse(self, speech) for speech in self.speeches]

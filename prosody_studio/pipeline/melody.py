@@ -75,7 +75,7 @@ class Melody:
         entries = document.tier(self.momel_key, points=True).between(*span)
         own = [(entry, value) for entry in entries if (value := _hertz(entry.label))]
         own_times = np.array([entry.start for entry, _ in own])
-        covered = _inside(document.coverage(self.momel_key), self.predicted.times)
+        covered = document.coverage(self.momel_key).covers(self.predicted.times)
         shadowed = _nearest(own_times, self.predicted.times) >= 0
         proposed = self.predicted.select(~covered & ~shadowed)
         times = np.concatenate([own_times, proposed.times])
@@ -230,10 +230,6 @@ def _hertz(label: str) -> float | None:
     except ValueError:
         return None
     return value if F0_LIMITS_HZ[0] <= value <= F0_LIMITS_HZ[1] else None
-
-
-def _inside(spans: Tier, times: Floats) -> Bools:
-    return spans.starts.searchsorted(times, "right") > spans.ends.searchsorted(times, "left")
 
 
 def _nearest(among: Floats, times: Floats, reach: float = _SAME_TARGET) -> Ints:

@@ -57,16 +57,23 @@ def check_destination(folder: Path, recordings: Iterable[Recording]) -> None:
     """Refuse, before anything is written, a folder in which an output would replace a source."""
     recordings = list(recordings)
     names: dict[str, Recording] = {}
-    sources = {_identity(Path(file)) for r in recordings for file in r.files.values()} - {None}
     for recording in recordings:
         if (other := names.setdefault(recording.name, recording)) is not recording:
             raise ProsodyError(
                 f"{other.main_path} and {recording.main_path} would be written to the same file; "
                 "give their common folder, or run them separately"
             )
-        for suffix in (".TextGrid", ".textgrid", ".PitchTier"):
-            if _identity(target := folder / f"{recording.name}{suffix}") in sources:
-                raise file_error(target, "is a source file; choose another output folder")
+    suffixes = (".TextGrid", ".textgrid", ".PitchTier")
+    check_not_source(
+        (folder / f"{name}{suffix}" for name in names for suffix in suffixes), recordings
+    )
+
+
+def check_not_source(targets: Iterable[Path], recordings: Iterable[Recording]) -> None:
+    sources = {_identity(Path(file)) for r in recordings for file in r.files.values()} - {None}
+    for target in targets:
+        if _identity(target) in sources:
+            raise file_error(target, "is a source file; choose another place for the output")
 
 
 def _identity(path: Path) -> tuple[int, int] | None:
@@ -94,7 +101,7 @@ def write_recording(output: Output) -> Report:
             report.skipped[name] = outcome.reason
         elif not any(outcome.reason in error for error in report.errors):
             report.errors.append(named(material.recording, outcome.reason, f"{name} failed: "))
-    annotated = Annotated(material.document, outcomes)
+    annotated = Annotated(material.document, outcomes, gamma=material.options.gamma)
     for suffix, text in _files(output, material, annotated).items():
         write_text(output.path(suffix), text)
         report.written.append(str(output.path(suffix)))

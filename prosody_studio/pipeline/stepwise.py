@@ -21,7 +21,9 @@ def analyse_stepwise(job: Job) -> Iterator[Step]:
 
 def analyse(material: Material) -> Annotated:
     """Everything at once, in this process."""
-    return Annotated(material.document, dict(run_all(material)), _pitch(material))
+    return Annotated(
+        material.document, dict(run_all(material)), _pitch(material), material.options.gamma
+    )
 
 
 def _pitch(material: Material) -> Pitch | None:

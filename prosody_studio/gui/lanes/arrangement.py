@@ -1,6 +1,9 @@
 """Which lanes a recording has, in which order, and how tall each is."""
 
+from prosody_studio.annotation.tiers import AUTO
 from prosody_studio.corpus.document import REVIEWED
+from prosody_studio.corpus.edits import TierKey
+from prosody_studio.gui.lanes.events import EventsLane
 from prosody_studio.gui.lanes.lane import Lane
 from prosody_studio.gui.lanes.melody import MelodyLane
 from prosody_studio.gui.lanes.spectrogram import SpectrogramLane
@@ -22,12 +25,16 @@ def all_lanes(stage: Stage) -> list[Lane]:
         lanes.append(MelodyLane(stage))
     fresh = [tier.name for tier in annotated.automatic_tiers]
     drawn = {melody.momel_key, melody.intsint_key} - document.source_tiers.keys()
+    drawn |= {
+        key for events in annotated.events for key in (events.key, TierKey(events.name + AUTO))
+    }
     lanes += [
         SourceTierLane(stage, key)
         for key in document.tiers
         if key not in drawn and key.name not in fresh and not key.name.endswith(REVIEWED)
     ]
     lanes += [AutoTierLane(stage, name) for name in fresh if name not in _IN_MELODY]
+    lanes += [EventsLane(stage, events.name) for events in annotated.events]
     order, places, last = stage.display.order, {}, -1
     for lane in lanes:
         last = places[lane.id] = order.index(lane.id) if lane.id in order else last

@@ -158,9 +158,10 @@ class SourceTierLane(TierLane):
         self._move(self._moving_together(False), time, round(time + right * _NUDGE_SECONDS, 9))
 
     def _moving_together(self, all_tiers: bool) -> list[TierKey]:
-        """Shift takes every unlocked tier along."""
+        """Events stay on their syllables. Shift takes every unlocked tier along."""
         if not all_tiers:
-            return [self.key]
+            riding = (e.key for e in self.stage.annotated.events if e.phrased.cut_by == self.key)
+            return [self.key, *riding]
         keys = self.stage.document.tiers
         return [key for key in keys if not SourceTierLane(self.stage, key).locked]
 

@@ -9,11 +9,15 @@ from PySide6.QtWidgets import QComboBox, QWidget
 from prosody_studio.corpus.roles import ROLES, find_roles
 from prosody_studio.gui import dialogs
 from prosody_studio.gui.menus.menu import Menu
+from prosody_studio.language.lexicon import LANGUAGE_NAMES
 
 if TYPE_CHECKING:
     from prosody_studio.gui.window import MainWindow
 
 _CHOICES: dict[str, tuple[str, dict[str | None, str]]] = {
+    "language": ("Language", dict([(None, "Detect it"), *LANGUAGE_NAMES.items()])),
+    "parser": ("Parser", {None: "spaCy for French, else chunks", "none": "Chink-and-chunk"}),
+    "evidence": ("Predict events from", {None: "Text and sound", "text": "Text only"}),
     "stylisation": ("MOMEL", {None: "Refined", "classic": "Classic"}),
     "encoding": (
         "Non-Unicode files",
@@ -27,6 +31,12 @@ class CorpusMenu(Menu):
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window, "&Corpus")
         self.add("Settings and tier roles…", self._settings, "Ctrl+,")
+        self.add("Use a model file…", self._choose_model)
+        self.add("Use the bundled models", lambda: self.session.remember(models={}))
+
+    def _choose_model(self) -> None:
+        if path := dialogs.choose_file(self.main, "Use a model", self.session.path):
+            self.session.use_model(path)
 
     def _settings(self) -> None:
         assert self.session.recording is not None

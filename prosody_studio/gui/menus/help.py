@@ -30,6 +30,13 @@ _ON_LANES = {
         ("Delete", "Delete the selected targets"),
         ("Shift+drag", "Move a target up or down only"),
     ],
+    "Events": [
+        ("M or 3", "Major break, or clear it"),
+        ("N or 2", "Minor break"),
+        ("P or 1", "Prominence"),
+        ("O or 0", "No event"),
+        ("A", "Accept the prediction"),
+    ],
     "Other tiers": [
         ("Any letter", "Edit the label"),
         ("Enter", "Add a boundary or point"),

@@ -1,0 +1,108 @@
+"""Speech as a phonetician cuts it up: phones, syllables, words, and the tokens of a parse."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from prosody_studio.annotation.tiers import Interval
+from prosody_studio.annotation.tracks import Bools, Floats, Ints
+
+
+class Word(NamedTuple):
+    start: float
+    end: float
+    text: str
+    punctuation: str = ""
+    """The mark after it: one of `. ? ! , ; :`, or none."""
+    turn: int = 0
+    speaker: str = ""
+
+
+class Syllable(NamedTuple):
+    start: float
+    end: float
+    label: str
+    word: int
+    """The word that holds its nucleus."""
+    phones: range = range(0)
+    nucleus: int | None = None
+    """An index into the phones."""
+    stress: int | None = None
+    tone: str = ""
+
+
+class Token(NamedTuple):
+    """A syntactic word in Universal Dependencies. Punctuation is carried by the token before it."""
+
+    form: str
+    tag: str
+    head: int
+    """The index of its governor among all the tokens; -1 for a root."""
+    relation: str
+    sentence: int
+    punctuation: str = ""
+
+
+@dataclass(frozen=True)
+class Speech:
+    """What is said on one set of tiers, without the pauses."""
+
+    phones: tuple[Interval, ...]
+    syllables: tuple[Syllable, ...]
+    words: tuple[Word, ...]
+    """With no word tier, one nameless word for each syllable."""
+    language: str
+    origin: Literal["syllables", "phones", "words"]
+    """The tier that the syllables come from. From words, they are only counted, by spelling."""
+    prefix: str = ""
+    """What stands before the names of this speaker's tiers: `Anna - `."""
+
+    @cached_property
+    def starts(self) -> Floats:
+        return np.array([syllable.start for syllable in self.syllables], dtype=float)
+
+    @cached_property
+    def ends(self) -> Floats:
+        return np.array([syllable.end for syllable in self.syllables], dtype=float)
+
+    @cached_property
+    def middles(self) -> Floats:
+        return (self.starts + self.ends) / 2
+
+    @cached_property
+    def word_of(self) -> Ints:
+        return np.array([syllable.word for syllable in self.syllables], dtype=np.intp)
+
+    @cached_property
+    def ends_word(self) -> Bools:
+        return np.asarray(np.diff(self.word_of, append=-1) != 0)
+
+    @cached_property
+    def turn_of(self) -> Ints:
+        return np.array([word.turn for word in self.words], dtype=np.intp)[self.word_of]
+
+    @cached_property
+    def speakers(self) -> list[Ints]:
+        """The indices of each speaker's syllables."""
+        names = np.array([word.speaker for word in self.words], dtype=object)[self.word_of]
+        return [np.flatnonzero(names == name) for name in dict.fromkeys(names)]
+
+    @property
+    def has_words(self) -> bool:
+        return any(word.text for word in self.words)
+
+    @property
+    def punctuated(self) -> bool:
+        return any(word.punctuation for word in self.words)
+
+
+@dataclass(frozen=True)
+class Syntax:
+    tokens: tuple[Token, ...]
+    of_word: tuple[tuple[int, ...], ...]
+    """The tokens of each word of the speech; none where the parse lacks the word."""
+    source: Literal["CoNLL-U", "spaCy", "chunks"]

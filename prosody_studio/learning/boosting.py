@@ -1,0 +1,78 @@
+"""Gradient-boosted trees, grown by scikit-learn and copied into a `Forest`."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from prosody_studio.annotation.tracks import Floats, Ints
+from prosody_studio.learning.columns import Column, Features, encode
+from prosody_studio.learning.forest import Forest, Tree
+
+
+def boosted_classes(
+    features: Features, columns: Sequence[Column], classes: Ints, count: int, **settings: Any
+) -> Forest:
+    """Its outputs are the log-odds of `count` classes."""
+    from sklearn.ensemble import HistGradientBoostingClassifier
+
+    matrix = encode(features, columns)
+    # A blank, nearly weightless row of each class, so that a class that never occurs has an output.
+    matrix = np.vstack([matrix, np.full((count, len(columns)), np.nan, dtype=np.float32)])
+    weights = np.append(np.ones(len(classes)), np.full(count, 0.01))
+    absent = np.append(
+        np.ones(len(classes), dtype=bool), np.bincount(classes, minlength=count) == 0
+    )
+    fitted = HistGradientBoostingClassifier(early_stopping=False, random_state=0, **settings).fit(
+        matrix[absent],
+        np.append(classes, np.arange(count))[absent],
+        sample_weight=None if not absent[-count:].any() else weights[absent],
+    )
+    trees = [_tree(p.nodes, k) for round_ in fitted._predictors for k, p in enumerate(round_)]
+    return Forest.of(columns, fitted._baseline_prediction.ravel(), trees)
+
+
+def boosted_values(
+    features: Features, columns: Sequence[Column], targets: Floats, **settings: Any
+) -> Forest:
+    """One output for each column of `targets`, in which NaN is unknown."""
+    from sklearn.ensemble import HistGradientBoostingRegressor
+
+    matrix, base, trees = encode(features, columns), [], []
+    for output, target in enumerate(targets.T):
+        known = np.isfinite(target)
+        regressor = HistGradientBoostingRegressor(early_stopping=False, random_state=0, **settings)
+        # A column with no value among these rows cannot be binned.
+        fitted = regressor.fit(
+            np.where(np.isnan(matrix[known]).all(axis=0), 0, matrix[known]), target[known]
+        )
+        base.append(fitted._baseline_prediction.item())
+        trees += [_tree(predictor.nodes, output) for (predictor,) in fitted._predictors]
+    return Forest.of(columns, np.array(base), trees)
+
+
+def _tree(nodes: Any, output: int) -> Tree:
+    """scikit-learn has no public way to these nodes; a test holds the copy equal to the original."""
+    order, left = [0], []
+    for node in order:
+        left.append(0 if nodes["is_leaf"][node] else len(order))
+        order += [] if nodes["is_leaf"][node] else [nodes["left"][node], nodes["right"][node]]
+    nodes = nodes[order]
+    value, count = nodes["value"].copy(), nodes["count"]
+    for node, child in reversed(list(enumerate(left))):
+        if child:
+            value[node] = (
+                value[child] * count[child] + value[child + 1] * count[child + 1]
+            ) / count[node]
+    # Rounded down, so that a 32-bit value falls on the same side as in 64 bits.
+    exact = nodes["num_threshold"].clip(max=1e38)
+    threshold = exact.astype(np.float32)
+    threshold = np.where(threshold > exact, np.nextafter(threshold, np.float32(-np.inf)), threshold)
+    return Tree(
+        output,
+        nodes["feature_idx"],
+        threshold,
+        nodes["missing_go_to_left"] == 0,
+        np.array(left),
+        value,
+    )

@@ -1,0 +1,83 @@
+"""Turning named features, some of them strings, into a matrix of numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from prosody_studio.annotation.tracks import Bools, Floats, Ints
+
+Features: TypeAlias = dict[str, NDArray[Any]]
+"""Columns by name: floats, where NaN is unknown, or strings."""
+Matrix: TypeAlias = NDArray[np.float32]
+
+
+class Column(NamedTuple):
+    """A number as it is, or a string looked up in `values`."""
+
+    feature: str
+    values: Mapping[str, float] | None = None
+    default: float = 0.0
+
+
+def encode(features: Features, columns: Sequence[Column]) -> Matrix:
+    """A feature that is absent is unknown throughout."""
+    size = len(next(iter(features.values())))
+    matrix = np.full((size, len(columns)), np.nan, dtype=np.float32)
+    coded: dict[str, tuple[list[str], Ints]] = {}
+    for place, (name, values, default) in enumerate(columns):
+        if name not in features or (values is None) == (features[name].dtype == object):
+            continue
+        if values is None:
+            matrix[:, place] = features[name]
+            continue
+        if name not in coded:
+            coded[name] = categories(features[name])
+        kinds, codes = coded[name]
+        matrix[:, place] = np.array([values.get(kind, default) for kind in kinds])[codes]
+    return matrix
+
+
+def categories(column: NDArray[Any]) -> tuple[list[str], Ints]:
+    """The distinct strings, and each row's index among them."""
+    kinds: dict[str, int] = {}
+    codes = [kinds.setdefault(value, len(kinds)) for value in column.tolist()]
+    return list(kinds), np.array(codes, dtype=np.intp)
+
+
+def mean_columns(features: Features, targets: Floats, least: float) -> list[Column]:
+    """Each string becomes the smoothed mean of each target over the rows that have it.
+
+    Strings seen fewer than `least` times are pooled: their means would give their own rows away.
+    """
+    columns = []
+    for name, column in features.items():
+        if column.dtype != object:
+            known = column[np.isfinite(column)]
+            columns += [Column(name)] if len(known) and np.ptp(known) > 0 else []
+            continue
+        kinds, codes = categories(column)
+        counts = np.bincount(codes)
+        rare = (counts < least)[codes]
+        for target in targets.T:
+            pooled = (target[rare].sum() + least * target.mean()) / (rare.sum() + least)
+            means = (np.bincount(codes, target) + least * pooled) / (counts + least)
+            common = {kinds[i]: round(float(means[i]), 4) for i in np.flatnonzero(counts >= least)}
+            columns += [Column(name, common, round(float(pooled), 4))] if common else []
+    return columns
+
+
+def stacked(tables: Sequence[Features]) -> Features:
+    return {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
+
+
+def rows_of(features: Features, rows: Bools | Ints | slice) -> Features:
+    return {name: column[rows] for name, column in features.items()}
+
+
+def in_sets(features: Features, sets: str) -> Features:
+    """The features whose names start with one of these letters."""
+    return {name: column for name, column in features.items() if name[0] in sets}

@@ -1,0 +1,49 @@
+"""Which stretches of a corpus are one speaker's, for normalising F0."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from prosody_studio.annotation.tracks import Floats, Ints
+
+_ONE_VOICE_SEMITONES = 2.5
+"""The mean F0 of one speaker's sentences deviates by less than this."""
+
+
+class Stretch(NamedTuple):
+    """One speaker's part of one recording."""
+
+    group: str
+    """Its folder, and the speaker's name if the tiers give one."""
+    mean_semitones: float
+
+
+def same_voices(stretches: Sequence[Stretch]) -> Ints:
+    """A number for each stretch's speaker.
+
+    A sentence is too short to tell its speaker's mean, so a group is pooled. If its means differ
+    too much for one voice, it is cut in two, again and again.
+    """
+    groups: dict[str, list[int]] = defaultdict(list)
+    for index, stretch in enumerate(stretches):
+        groups[stretch.group].append(index)
+    means = np.array([stretch.mean_semitones for stretch in stretches])
+    voices, pending, count = np.zeros(len(stretches), dtype=np.intp), list(map(np.array, groups.values())), 0
+    while pending:
+        members = pending.pop()
+        voiced = members[np.isfinite(means[members])]
+        if len(voiced) > 1 and means[voiced].std() > _ONE_VOICE_SEMITONES:
+            is_low = means[members] <= _best_cut(np.sort(means[voiced]))
+            pending += [members[is_low], members[~is_low]]
+        else:
+            voices[members], count = count, count + 1
+    return voices
+
+
+def _best_cut(ordered: Floats) -> float:
+    """The value after which a cut leaves the least variance on its two sides."""
+    before = np.arange(1, len(ordered))
+    sums = (ordered - ordered.mean()).cumsum()[:-1]
+    return float(ordered[(sums**2 / (before * (len(ordered) - before))).argmax()])

@@ -1,0 +1,132 @@
+"""What the sound says of each syllable: pauses, lengthening, F0 and intensity (feature set S).
+
+F0 is the mean over the syllable and intensity its peak, against the speaker's own, so that they
+mean the same from audio as from tiers with one point a syllable.
+"""
+
+import warnings
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from prosody_studio.annotation.speech import Speech
+from prosody_studio.annotation.tracks import Floats, Track, semitones
+from prosody_studio.language.alphabets import Manner, detect_alphabet, read_phone
+from prosody_studio.language.contexts import shifted
+from prosody_studio.learning.columns import Features
+
+LONGEST_PAUSE = 2.0
+"""Longer pauses count as this, and so do the edges of the recording."""
+
+# Round figures for running speech, in seconds. Only their ratios matter.
+_USUAL = {Manner.STOP: 0.075, Manner.FRICATIVE: 0.085, Manner.NASAL: 0.065, Manner.LIQUID: 0.05}
+_USUAL |= {Manner.GLIDE: 0.05, Manner.VOWEL: 0.075}
+
+
+def evidence(speech: Speech, f0: Track | None, intensity: Track | None) -> Features:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)  # Stretches with nothing measured are NaN.
+        pause = np.append(speech.starts[1:] - speech.ends[:-1], LONGEST_PAUSE).clip(
+            0, LONGEST_PAUSE
+        )
+        pitch = _relative(speech, semitones(_per_syllable(speech, f0, peak=False)))
+        loudness = _relative(speech, _per_syllable(speech, intensity, peak=True))
+        features = _pauses(speech, pause) | _lengthening(speech)
+        features |= _contour("S.f0", pitch) | _contour("S.intensity", loudness)
+        spread = np.empty(len(pause))
+        for own in speech.speakers:
+            spread[own] = np.nanmedian(np.abs(pitch[own])) + 0.5
+        features["S.f0_score"] = pitch / spread
+        features["S.f0_rise_score"] = features["S.f0_rise"] / spread
+        # The change across the coming pause, over a few syllables each side, marks a reset.
+        before, after = _around(pitch, -3, 0), _around(pitch, 1, 4)
+        features["S.f0_reset"] = after - before
+        return features
+
+
+def _pauses(speech: Speech, pause: Floats) -> Features:
+    rows, stops = np.arange(len(pause)), np.flatnonzero(pause > 0.05)
+    following = stops[stops.searchsorted(rows)]
+    previous = np.append(-1, stops)[stops.searchsorted(rows)]
+    pause_before = np.append(LONGEST_PAUSE, pause[:-1])
+    later = stops[np.minimum(stops.searchsorted(rows + 1), len(stops) - 1)]
+    return {
+        "S.pause": pause,
+        "S.pause_before": pause_before,
+        "S.pause_next": shifted(pause, 1),
+        "S.pause_last": pause_before[previous + 1],
+        "S.pause_coming": pause[later],
+        "S.pause_since": (rows - previous).clip(max=30) * 1.0,
+        "S.pause_until": (following - rows).clip(max=30) * 1.0,
+        "S.pause_run_next": (later - rows).clip(max=30) * 1.0,
+    }
+
+
+def _lengthening(speech: Speech) -> Features:
+    duration = speech.ends - speech.starts
+    alphabet = detect_alphabet(phone.label for phone in speech.phones)
+    usual = []
+    for phone in speech.phones:
+        sound = read_phone(phone.label, alphabet)
+        is_long = sound.syllabic and (sound.nasal_vowel or len(sound.symbol) > 1)
+        usual.append(
+            _USUAL[sound.manner] * (1.35 if is_long else 0.8 if sound.symbol == "ə" else 1)
+        )
+    expected, nucleus, phones = np.full((3, len(duration)), np.nan)
+    for row, syllable in enumerate(speech.syllables):
+        if syllable.nucleus is not None:
+            expected[row] = sum(usual[i] for i in syllable.phones)
+            nucleus[row] = speech.phones[syllable.nucleus].duration / usual[syllable.nucleus]
+            phones[row] = len(syllable.phones)
+    stretch = _relative(speech, np.log(duration / np.where(np.isnan(expected), 0.18, expected)))
+    features = _contour("S.length", stretch) | _contour(
+        "S.length_plain", _relative(speech, np.log(duration))
+    )
+    features["S.length_seconds"] = duration
+    features["S.length_nucleus"] = _relative(speech, np.log(nucleus))
+    features["S.length_nucleus_next"] = shifted(features["S.length_nucleus"], 1)
+    features["S.length_phones"] = phones
+    return features
+
+
+def _contour(name: str, values: Floats) -> Features:
+    return {
+        name: values,
+        f"{name}_previous": shifted(values, -1),
+        f"{name}_next": shifted(values, 1),
+        f"{name}_rise": values - shifted(values, -1),
+        f"{name}_rise_two": values - shifted(values, -2),
+        f"{name}_fall": values - shifted(values, 1),
+        f"{name}_fall_two": values - shifted(values, 2),
+        f"{name}_over_before": values - _around(values, -3, -1),
+        f"{name}_over_near": values - _around(values, -2, 2),
+        f"{name}_over_far": values - _around(values, -6, 6),
+    }
+
+
+def _around(values: Floats, first: int, last: int) -> Floats:
+    """The mean of the known values from `first` to `last` rows away."""
+    reach = max(abs(first), abs(last))
+    windows = sliding_window_view(np.pad(values, reach, constant_values=np.nan), 2 * reach + 1)
+    return np.asarray(np.nanmean(windows[:, reach + first : reach + last + 1], axis=1))
+
+
+def _relative(speech: Speech, values: Floats) -> Floats:
+    relative = values.copy()
+    for own in speech.speakers:
+        relative[own] -= np.nanmedian(values[own])
+    return relative
+
+
+def _per_syllable(speech: Speech, track: Track | None, peak: bool) -> Floats:
+    found = np.full(len(speech.starts), np.nan)
+    if track is not None:
+        track = track.known()
+        firsts, lasts = (
+            track.times.searchsorted(speech.starts),
+            track.times.searchsorted(speech.ends),
+        )
+        for row in np.flatnonzero(lasts > firsts).tolist():
+            values = track.values[firsts[row] : lasts[row]]
+            found[row] = values.max() if peak else values.mean()
+    return found

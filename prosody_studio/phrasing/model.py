@@ -1,0 +1,107 @@
+"""A trained model of events."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields, replace
+from typing import Any, Literal
+
+import numpy as np
+
+from prosody_studio.annotation.events import MAJOR
+from prosody_studio.annotation.tracks import Floats
+from prosody_studio.formats.model_file import require
+from prosody_studio.learning.forest import Forest
+from prosody_studio.phrasing.decoder import Lattice
+from prosody_studio.phrasing.lengths import LengthLaw
+from prosody_studio.phrasing.sample import Sample
+
+Evidence = Literal["all", "text"]
+Observation = Literal["boosted", "tree"]
+
+
+def softmax(scores: Floats) -> Floats:
+    raised = np.exp(scores - scores.max(axis=-1, keepdims=True))
+    return np.asarray(raised / raised.sum(axis=-1, keepdims=True))
+
+
+@dataclass(frozen=True, eq=False)
+class Predictor:
+    """An observation model, and the decoder's parameters that go with it."""
+
+    observation: Observation
+    forest: Forest
+    prior: Floats
+    transitions: Floats
+    law: LengthLaw
+    gamma: float
+    bias: Floats
+    """Added to each event's log ratio. The likeliest events are not those of the best F-measure."""
+    calibration: Floats
+    """From log posteriors, and a constant, to the log-odds that hold on unseen speech."""
+
+    def observe(self, sample: Sample) -> Floats:
+        """p(event | context) at each syllable."""
+        return softmax(self.forest.predict(sample.features))
+
+    def lattice(self, sample: Sample, observed: Floats) -> Lattice:
+        ratios = np.maximum(observed, 1e-7) / self.prior * np.exp(self.bias) * sample.possible
+        return Lattice(ratios, self.transitions, sample.ends_turn, self.law, self.gamma)
+
+    def with_gamma(self, gamma: float) -> Predictor:
+        """The same readiness to break, under another balance of the two constraints.
+
+        A phrase pays for its length on top of the transition to FM. Unless the bias makes up for
+        that, gamma would mostly change how many breaks there are, and not where they fall.
+        """
+        usual = float(self.law.probabilities @ self.law.probabilities)
+        old, new = (np.log(max(g, 0) + (1 - max(g, 0)) * usual) for g in (self.gamma, gamma))
+        return replace(self, gamma=gamma, bias=self.bias + np.eye(4)[MAJOR] * (old - new))
+
+    def calibrated(self, posteriors: Floats) -> Floats:
+        """What the decoder ruled out stays ruled out."""
+        scores = calibration_inputs(posteriors) @ self.calibration
+        return softmax(np.where(posteriors > 0, scores, -np.inf))
+
+    def to_fields(self) -> dict[str, Any]:
+        stored = {field.name: getattr(self, field.name) for field in fields(self)}
+        return stored | {"forest": self.forest.to_fields(), "law": asdict(self.law)}
+
+    @classmethod
+    def from_fields(cls, stored: Mapping[str, Any]) -> Predictor:
+        law = LengthLaw(**stored["law"])
+        found = cls(**{**stored, "forest": Forest.from_fields(stored["forest"], 4), "law": law})
+        shapes = [
+            array.shape for array in (found.prior, found.transitions, found.bias, found.calibration)
+        ]
+        require(shapes == [(4,), (4, 4), (4,), (5, 4)], "it is not a model of four events")
+        require(found.prior.min() > 0 and found.transitions.min() > 0, "a probability is zero")
+        require(
+            -1 <= found.gamma <= 1 and np.abs(found.bias).max() < 50, "a weight is out of range"
+        )
+        require(law.spread > 0 and np.isfinite(law.probabilities).all(), "its length law is empty")
+        return found
+
+
+def calibration_inputs(posteriors: Floats) -> Floats:
+    return np.column_stack([np.log(np.maximum(posteriors, 1e-5)), np.ones(len(posteriors))])
+
+
+@dataclass(frozen=True, eq=False)
+class EventModel:
+    """One predictor for each kind of evidence."""
+
+    predictors: Mapping[Evidence, Predictor]
+    language: str
+    source: str
+    """What it was trained on, for the user to read."""
+
+    def to_fields(self) -> dict[str, Any]:
+        predictors = {name: predictor.to_fields() for name, predictor in self.predictors.items()}
+        return {"predictors": predictors, "language": self.language, "source": self.source}
+
+    @classmethod
+    def from_fields(cls, stored: Mapping[str, Any]) -> EventModel:
+        kinds: tuple[Evidence, ...] = ("all", "text")
+        predictors = {kind: Predictor.from_fields(stored["predictors"][kind]) for kind in kinds}
+        return cls(predictors, str(stored["language"]), str(stored["source"]))

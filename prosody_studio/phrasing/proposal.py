@@ -1,0 +1,76 @@
+"""A model's view of one stretch of speech, which can be decoded again around an annotator's labels."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from prosody_studio.annotation.events import MAJOR, UNKNOWN
+from prosody_studio.annotation.tracks import Floats, Ints
+from prosody_studio.phrasing.decoder import Lattice, best_events, event_posteriors
+from prosody_studio.phrasing.model import Predictor
+from prosody_studio.phrasing.sample import Sample
+
+_PASSAGE = 300
+"""A verdict is followed through about this many syllables, so it costs the same in any file."""
+
+
+class Decoding(NamedTuple):
+    events: Ints
+    probabilities: Floats
+    """Calibrated, by event."""
+
+    @property
+    def confidence(self) -> Floats:
+        return np.asarray(self.probabilities[np.arange(len(self.events)), self.events])
+
+
+@dataclass(eq=False)
+class Proposal:
+    predictor: Predictor
+    sample: Sample
+    observed: Floats
+    _free: dict[float, tuple[Lattice, Decoding, list[slice]]] = field(default_factory=dict)
+    _passages: dict[tuple[float, int], tuple[bytes, Decoding]] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, predictor: Predictor, sample: Sample) -> Proposal:
+        return cls(predictor, sample, predictor.observe(sample))
+
+    def decode(self, fixed: Ints | None = None, gamma: float | None = None) -> Decoding:
+        """Events that are `fixed` stay. Only the passages that hold any are decoded again."""
+        gamma = self.predictor.gamma if gamma is None else gamma
+        if gamma not in self._free:
+            lattice = self.predictor.with_gamma(gamma).lattice(self.sample, self.observed)
+            free = self._decoded(lattice)
+            self._free, self._passages = {gamma: (lattice, free, _passages(lattice, free))}, {}
+        lattice, free, passages = self._free[gamma]
+        if fixed is None:
+            return free
+        events, probabilities = free.events.copy(), free.probabilities.copy()
+        for rows in passages:
+            if (fixed[rows] != UNKNOWN).any():
+                key, verdicts = (gamma, rows.start), fixed[rows].tobytes()
+                if key not in self._passages or self._passages[key][0] != verdicts:
+                    self._passages[key] = (
+                        verdicts,
+                        self._decoded(lattice.part(rows).constrained(fixed[rows])),
+                    )
+                events[rows], probabilities[rows] = self._passages[key][1]
+        return Decoding(events, probabilities)
+
+    def _decoded(self, lattice: Lattice) -> Decoding:
+        return Decoding(best_events(lattice), self.predictor.calibrated(event_posteriors(lattice)))
+
+
+def _passages(lattice: Lattice, free: Decoding) -> list[slice]:
+    """Cut at the ends of turns, or else after the surest major breaks."""
+    sureness = 2 * lattice.ends_turn + (free.events == MAJOR) * free.probabilities[:, MAJOR]
+    cuts = [0]
+    while cuts[-1] + 2 * _PASSAGE < len(lattice):
+        first = cuts[-1] + _PASSAGE // 2
+        cuts.append(first + int(sureness[first : first + _PASSAGE].argmax()) + 1)
+    return [slice(*ends) for ends in pairwise([*cuts, len(lattice)])]

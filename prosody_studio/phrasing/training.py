@@ -1,0 +1,205 @@
+"""Training an event predictor.
+
+The decoder's settings and the calibration are fitted to predictions for recordings that the
+observation model had not seen: an inner cross-validation within the training data.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from prosody_studio.annotation.events import MAJOR, PROMINENCE, UNKNOWN
+from prosody_studio.annotation.tracks import Floats, Ints
+from prosody_studio.errors import ProsodyError
+from prosody_studio.learning.boosting import boosted_classes
+from prosody_studio.learning.columns import Features, in_sets, mean_columns, rows_of
+from prosody_studio.learning.forest import Forest
+from prosody_studio.phrasing.context_tree import grow_context_tree
+from prosody_studio.phrasing.decoder import best_events, event_posteriors, phrase_lengths
+from prosody_studio.phrasing.lengths import Family, LengthLaw
+from prosody_studio.phrasing.model import (
+    Evidence,
+    Observation,
+    Predictor,
+    calibration_inputs,
+    softmax,
+)
+from prosody_studio.phrasing.sample import Sample, together
+from prosody_studio.phrasing.scoring import confusions, mean_f
+
+PAPER_SETS = "MDCA"
+LEAST_SYLLABLES = 100
+GAMMAS = (1.0, 0.3, 0.05, 0.0)
+_INNER_FOLDS = 3
+_IDENTITY = np.eye(5, 4)
+
+Recordings = Sequence[Sequence[Sample]]
+"""The samples of one recording always stay on the same side of a split."""
+
+
+@dataclass(frozen=True)
+class Recipe:
+    evidence: Evidence = "all"
+    observation: Observation | None = None
+    """None takes whichever does better in the inner cross-validation."""
+    law: Family = "lognormal"
+    sets: str = "WL" + PAPER_SETS
+
+    def select(self, features: Features) -> Features:
+        """Every set has a syllable's place in its word; the papers count punctuation under M."""
+        chosen = in_sets(features, self.sets + "S" * (self.evidence == "all"))
+        shared = ("W.syllable", "W.function", "W.punctuation") if "M" in self.sets else "W.syllable"
+        return chosen | {
+            name: column for name, column in features.items() if name.startswith(shared)
+        }
+
+
+def train(recordings: Recordings, recipe: Recipe) -> Predictor:
+    return max(candidates(recordings, recipe), key=lambda candidate: candidate[1])[0]
+
+
+def candidates(recordings: Recordings, recipe: Recipe) -> Iterator[tuple[Predictor, float]]:
+    """A predictor for each kind of observation model, and its score on the inner folds."""
+    folds = split(recordings, _INNER_FOLDS)
+    whole = together(folds)
+    if not whole.events.max() > 0:
+        raise ProsodyError("the annotated syllables hold no event, so there is nothing to learn")
+    kinds: list[Observation] = [recipe.observation] if recipe.observation else ["boosted", "tree"]
+    for kind in kinds:
+        forests = [observer(rest, recipe, kind) for rest in complements(folds)]
+        if kind == "boosted":  # The mean of the three does as well as a fourth, on everything.
+            forest = Forest.blend(forests, [1 / len(forests)] * len(forests))
+        else:
+            forest = observer(whole, recipe, kind)
+        unseen = [f.predict(fold.features) for f, fold in zip(forests, folds, strict=True)]
+        yield tuned(
+            untuned(whole, forest, kind, recipe.law), whole, softmax(np.concatenate(unseen))
+        )
+
+
+def split(recordings: Recordings, count: int) -> list[Sample]:
+    """Folds of about equal size; with too few recordings, consecutive parts of them."""
+    sizes = [sum(int(sample.known.sum()) for sample in samples) for samples in recordings]
+    if sum(sizes) < LEAST_SYLLABLES:
+        raise ProsodyError(
+            f"only {sum(sizes)} syllables are annotated; at least {LEAST_SYLLABLES} are needed"
+        )
+    if np.count_nonzero(sizes) >= count and max(sizes) < 0.7 * sum(sizes):
+        folds = assign_folds(sizes, count)
+        return [together([s for i in fold for s in recordings[i]]) for fold in folds]
+    whole = together([sample for samples in recordings for sample in samples])
+    cuts = [int(rows[0]) for rows in np.array_split(np.flatnonzero(whole.known), count)[1:]]
+    return [whole.part(slice(*ends)) for ends in pairwise([0, *cuts, len(whole)])]
+
+
+def assign_folds(sizes: Sequence[int], count: int) -> list[list[int]]:
+    """The largest recording first, each to the fold that is smallest so far."""
+    folds: list[list[int]] = [[] for _ in range(count)]
+    for index in sorted(range(len(sizes)), key=lambda i: -sizes[i]):
+        min(folds, key=lambda fold: sum(sizes[i] for i in fold)).append(index)
+    return [sorted(fold) for fold in folds]
+
+
+def complements(folds: Sequence[Sample]) -> Iterator[Sample]:
+    """For each fold, all the others."""
+    return (together([other for other in folds if other is not fold]) for fold in folds)
+
+
+def observer(sample: Sample, recipe: Recipe, kind: Observation) -> Forest:
+    features, events = (
+        rows_of(recipe.select(sample.features), sample.known),
+        sample.events[sample.known],
+    )
+    if kind == "tree":
+        return grow_context_tree({n: c for n, c in features.items() if n[0] != "L"}, events)
+    strengths = np.column_stack([np.maximum(events - 1, 0) / 2, events == PROMINENCE])
+    return boosted_classes(
+        features,
+        mean_columns(features, strengths, least=max(15, len(events) // 1500)),
+        events,
+        count=4,
+        learning_rate=0.11,
+        max_iter=int(np.clip(len(events) ** 0.5 * 0.6, 30, 130)),
+        max_depth=6,
+        max_leaf_nodes=24,
+        min_samples_leaf=int(np.clip(len(events) // 600, 8, 100)),
+        l2_regularization=10.0,
+        max_features=0.2,
+        max_bins=63,
+    )
+
+
+def untuned(sample: Sample, forest: Forest, kind: Observation, family: Family) -> Predictor:
+    """The papers' plain HMM: the rest of its parameters are counts."""
+    events = sample.events
+    previous = np.append(MAJOR, np.where(sample.ends_turn, MAJOR, events)[:-1])
+    prior = (np.bincount(events[sample.known], minlength=4) + 0.5) / (sample.known.sum() + 2)
+    pairs = confusions(previous, events) + 4 * prior
+    law = LengthLaw.fit(phrase_lengths(events, sample.ends_turn), family)
+    return Predictor(
+        kind,
+        forest,
+        prior,
+        pairs / pairs.sum(axis=1, keepdims=True),
+        law,
+        1.0,
+        np.zeros(4),
+        _IDENTITY,
+    )
+
+
+def tuned(plain: Predictor, sample: Sample, unseen: Floats) -> tuple[Predictor, float]:
+    """The best gamma and biases, a calibration for them, and the mean F-measure that they reach."""
+    scored = [_balanced(plain, sample, unseen, gamma) for gamma in GAMMAS]
+    best, score = max(scored, key=lambda pair: pair[1])
+    posteriors = event_posteriors(best.lattice(sample, unseen))
+    return replace(best, calibration=_calibration(posteriors, sample.events)), score
+
+
+def _balanced(
+    plain: Predictor, sample: Sample, unseen: Floats, gamma: float
+) -> tuple[Predictor, float]:
+    predictor = plain.with_gamma(gamma)
+    bias = _best_bias(event_posteriors(predictor.lattice(sample, unseen)), sample.events)
+    predictor = replace(predictor, bias=predictor.bias + bias)
+    return predictor, mean_f(
+        confusions(sample.events, best_events(predictor.lattice(sample, unseen)))
+    )
+
+
+def _best_bias(posteriors: Floats, events: Ints) -> Floats:
+    """Coordinate ascent on the mean F-measure, smoothed so that it does not chase single syllables."""
+    logs, events = np.log(posteriors[events != UNKNOWN] + 1e-12), events[events != UNKNOWN]
+    bias, steps = np.zeros(4), np.linspace(-1.5, 2.5, 21)
+    for event in (1, 2, 3, 1, 2, 3):
+        trials = np.tile(bias, (len(steps), 1))
+        trials[:, event] = steps
+        scores = np.array(
+            [mean_f(confusions(events, (logs + trial).argmax(axis=1))) for trial in trials]
+        )
+        smooth = np.convolve(np.pad(scores, 2, mode="edge"), [1, 2, 3, 2, 1], "valid")
+        bias = trials[(smooth - 0.01 * np.abs(steps)).argmax()]
+    return bias
+
+
+def _calibration(posteriors: Floats, events: Ints) -> Floats:
+    """A multinomial regression on the log posteriors, drawn towards leaving them as they are."""
+    from scipy.optimize import minimize
+
+    rows = (events != UNKNOWN) & (posteriors.max(axis=1) < 1)
+    inputs, truth = calibration_inputs(posteriors[rows]), np.eye(4)[events[rows]]
+    pull = np.array([20, 20, 20, 20, 1.0])[:, None]
+
+    def loss(flat: Floats) -> tuple[float, Floats]:
+        weights = flat.reshape(5, 4)
+        predicted, drift = softmax(inputs @ weights), weights - _IDENTITY
+        value = -(truth * np.log(predicted + 1e-12)).sum() + (pull * drift**2).sum() / 2
+        return value, (inputs.T @ (predicted - truth) + pull * drift).ravel()
+
+    return np.asarray(
+        minimize(loss, _IDENTITY.ravel(), jac=True, method="L-BFGS-B").x.reshape(5, 4)
+    )

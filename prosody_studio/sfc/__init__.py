@@ -1,0 +1,1 @@
+"""The Superposition of Functional Contours (Bailly and Holm 2005)."""

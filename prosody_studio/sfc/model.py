@@ -1,0 +1,98 @@
+"""A trained SFC model, and the contours that it lays over a skeleton."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from prosody_studio.annotation.tracks import Floats
+from prosody_studio.formats.model_file import require
+from prosody_studio.sfc.derivation import MODALITIES, STATEMENT
+from prosody_studio.sfc.generator import PARAMETERS, generate, ramps
+from prosody_studio.sfc.scopes import Scope
+from prosody_studio.sfc.skeleton import Rhythm
+
+
+@dataclass(frozen=True, eq=False)
+class SfcModel:
+    """Skeleton values are three F0 in semitones and the log of the lengthening factor."""
+
+    generators: Mapping[str, Floats]
+    scale: Floats
+    """From a generator's outputs to skeleton values."""
+    speakers: Floats
+    """The mean skeleton values of each speaker of the training corpus, a row each."""
+    rhythm: Rhythm
+    saturation: float
+    """The z-score beyond which phones stop stretching, and a pause emerges."""
+    tokens: Mapping[str, Sequence[Sequence[int]]]
+    """For each function: the size of the first unit, of the second, and how often they occurred."""
+    learning_curve: Floats
+    """The RMS error of F0 and of log lengthening after each pass."""
+    uses_events: bool = False
+    language: str = "und"
+    source: str = ""
+
+    def knows(self, function: str) -> bool:
+        return function in self.generators
+
+    def contour(self, function: str, first: int, second: int) -> Floats:
+        """A modality that was never heard counts as a statement; any other such function as nothing."""
+        if function in MODALITIES.values() and not self.knows(function):
+            function = STATEMENT
+        if not self.knows(function):
+            return np.zeros((first + second, 4))
+        return generate(self.generators[function], ramps(first, second)) * self.scale
+
+    def contours(self, scopes: Sequence[Scope]) -> list[Floats]:
+        shapes = {key: self.contour(*key) for key in {(s.function, *s.sizes) for s in scopes}}
+        return [shapes[scope.function, *scope.sizes] for scope in scopes]
+
+    def to_fields(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_fields(cls, stored: Mapping[str, Any]) -> SfcModel:
+        laws = stored["rhythm"]
+        phones = {name: (float(mean), float(spread)) for name, (mean, spread) in laws["phones"].items()}
+        tokens = {name: [(int(a), int(b), int(n)) for a, b, n in rows] for name, rows in stored["tokens"].items()}
+        rhythm = Rhythm(phones, float(laws["alpha"]), float(laws["d0_seconds"]))
+        model = cls(**{**stored, "rhythm": rhythm, "tokens": tokens, "saturation": float(stored["saturation"])})
+        require(all(weights.shape == (PARAMETERS,) for weights in model.generators.values()), "a generator is cut short")
+        require(model.scale.shape == model.speakers[0].shape == (4,), "it is not a skeleton of four values")
+        require(model.learning_curve[0].shape == (2,), "it has no learning curve")
+        require(0 <= rhythm.alpha <= 1 and rhythm.d0_seconds > 0, "alpha or D0 is out of range")
+        return model
+
+
+def summed(scopes: Sequence[Scope], contours: Sequence[Floats], syllables: int) -> Floats:
+    total = np.zeros((syllables, 4))
+    for scope, contour in zip(scopes, contours, strict=True):
+        total[scope.start : scope.end] += contour
+    return total
+
+
+def gradience(scopes: Sequence[Scope], contours: Sequence[Floats], residual: Floats) -> list[Floats]:
+    """The contours, each scaled to fit what was observed (section 5): once for F0, once for rhythm.
+
+    Weights are drawn towards 1, and are never negative, which would turn a contour into another.
+    """
+    from scipy.sparse import csr_array
+    from scipy.sparse.linalg import lsqr
+
+    weights = np.ones((len(scopes), 4))
+    for columns in (slice(0, 3), slice(3, 4)) if scopes else ():
+        left = residual[:, columns]
+        known, cells = np.isfinite(left).ravel(), np.arange(left.size).reshape(left.shape)
+        if not known.any():
+            continue
+        rows = np.concatenate([cells[scope.start : scope.end].ravel() for scope in scopes])
+        values = [contour[:, columns].ravel() for contour in contours]
+        owners = np.repeat(np.arange(len(scopes)), [len(value) for value in values])
+        design = csr_array((np.concatenate(values) * known[rows], (rows, owners)), (left.size, len(scopes)))
+        damping = 1.5 * np.sqrt(np.nanmean(left**2) * left.shape[1])
+        weights[:, columns] += lsqr(design, np.nan_to_num(left).ravel(), damp=damping)[0][:, None]
+    return [contour * weight for contour, weight in zip(contours, weights.clip(min=0), strict=True)]

@@ -1,0 +1,134 @@
+"""Train the two bundled event models on Rhapsodie, or with --check cross-validate their recipe.
+
+Users' input is seldom as good as Rhapsodie's, so each recording is shown several times, in
+conditions that take turns to lack the corrected parse, punctuation, F0, intensity or syllables.
+"""
+
+import os
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from prosody_studio.annotation.events import NONE, PROMINENCE
+from prosody_studio.corpus.corpus import Corpus
+from prosody_studio.corpus.recordings import find_recordings
+from prosody_studio.language.chunking import chink_and_chunk
+from prosody_studio.language.segmentation import segment
+from prosody_studio.language.syntax import DEFAULT_PIPELINES, from_spacy
+from prosody_studio.phrasing import scoring, training
+from prosody_studio.phrasing.decoder import best_events
+from prosody_studio.phrasing.model import EventModel
+from prosody_studio.phrasing.sample import Sample, together
+from prosody_studio.pipeline.events import Phrased
+from prosody_studio.pipeline.job import Job, Options
+from prosody_studio.pipeline.material import Material
+from prosody_studio.pipeline.models import BUNDLED, save_model
+from prosody_studio.pipeline.workers import default_jobs, in_workers
+
+DATA = Path(
+    os.environ.get("PROSODY_STUDIO_DATA", Path(__file__).resolve().parents[2] / "shared/data")
+)
+CREDIT = "trained on Rhapsodie (Lacheret, Kahane, Pietrandrea and colleagues), spoken French"
+MODELS = {
+    "fr": ("French model", "WLMDCA", ["corrected", "spaCy, bare"], ["spaCy", "silent", "words"]),
+    "neutral": (
+        "Language-neutral model",
+        "W",
+        ["chunks", "chunks, bare"],
+        ["silent chunks", "word chunks"],
+    ),
+}
+"""Title, feature sets, the conditions of every recording, and those that recordings take in turn."""
+CHECK_FOLDS = 5
+
+
+def conditions(job):
+    """The recording's sample under each condition."""
+    material = Material(job)
+    ((marked, corrected),), (bare,) = material.parsed, material.speeches
+    sound = (material.pitch.measured, material.intensity)
+    tier = material.document.source.find("events")
+    on_words = segment(marked.words, None, (), "fr")
+    on_bare_words = segment(bare.words, None, (), "fr")
+
+    def sample(speech, syntax, tracks=sound):
+        made = Sample.of(speech, syntax, *tracks)
+        events = Phrased(marked).labels(tier)
+        if speech.origin == "words":
+            by_word = np.zeros(len(speech.words), dtype=np.intp)
+            np.maximum.at(by_word, marked.word_of, np.where(events == PROMINENCE, NONE, events))
+            events = by_word[speech.word_of] * speech.ends_word
+        return replace(made, events=events)
+
+    parsed, parsed_bare = (from_spacy(s.words, DEFAULT_PIPELINES["fr"]) for s in (marked, bare))
+    chunks, chunks_bare = (chink_and_chunk(s.words, "fr") for s in (marked, bare))
+    return {
+        "corrected": sample(marked, corrected),
+        "spaCy": sample(marked, parsed),
+        "spaCy, bare": sample(bare, parsed_bare),
+        "silent": sample(marked, parsed, (None, None)),
+        "words": sample(on_bare_words, parsed_bare),
+        "chunks": sample(marked, chunks),
+        "chunks, bare": sample(bare, chunks_bare),
+        "silent chunks": sample(bare, chunks_bare, (None, None)),
+        "word chunks": sample(on_words, chunks),
+    }
+
+
+def fit(task):
+    name, evidence, recordings, tests = task
+    _, sets, always, in_turn = MODELS[name]
+    shown = [[r[c] for c in (*always, in_turn[i % len(in_turn)])] for i, r in enumerate(recordings)]
+    predictor = training.train(shown, training.Recipe(evidence, "boosted", sets=sets))
+    counts = {}
+    for condition in (*always, *in_turn) if tests else ():
+        test = together([recording[condition] for recording in tests])
+        events = best_events(predictor.lattice(test, predictor.observe(test)))
+        counts[condition] = scoring.confusions(test.events, events)
+    return counts or predictor
+
+
+def results(function, items):
+    """In the order of the items."""
+    items = list(items)
+    found = {id(item): value for item, value in in_workers(function, items, default_jobs())}
+    if failures := [value for value in found.values() if isinstance(value, Exception)]:
+        sys.exit(str(failures[0]))
+    return [found[id(item)] for item in items]
+
+
+def check(recordings):
+    folds = training.assign_folds([len(r["corrected"]) for r in recordings], CHECK_FOLDS)
+    splits = [
+        ([r for i, r in enumerate(recordings) if i not in f], [recordings[i] for i in f])
+        for f in folds
+    ]
+    for name in MODELS:
+        scored = results(fit, ((name, "all", *split) for split in splits))
+        for condition in scored[0]:
+            _, p, minor, major = scoring.pooled_scores([fold[condition] for fold in scored])[2]
+            print(f"{name:<8}{condition:<15} FM {major}   Fm {minor}   P {p}", flush=True)
+
+
+def main():
+    corpus = Corpus(find_recordings(DATA / "rhapsodie"))
+    recordings = results(conditions, (Job.of(corpus, r, Options()) for r in corpus.recordings))
+    if "--check" in sys.argv:
+        return check(recordings)
+    for name, (title, *_) in MODELS.items():
+        predictors = results(
+            fit, ((name, evidence, recordings, []) for evidence in ("all", "text"))
+        )
+        model = EventModel(
+            dict(zip(("all", "text"), predictors, strict=True)),
+            "fr" if name == "fr" else "und",
+            f"{title}, {CREDIT}",
+        )
+        save_model(model, BUNDLED / f"events-{name}.npz")
+    return None
+
+
+if __name__ == "__main__":
+    main()
