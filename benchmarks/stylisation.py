@@ -14,12 +14,12 @@ from pathlib import Path
 import numpy as np
 from common import corpus, report, seconds
 
+from prosody_studio.annotation.spline import spline
 from prosody_studio.annotation.tracks import Track, semitones
 from prosody_studio.formats.audio import open_audio
 from prosody_studio.pitch import intsint
 from prosody_studio.pitch.momel import classic_targets
 from prosody_studio.pitch.refinement import refined_targets
-from prosody_studio.pitch.spline import spline
 from prosody_studio.pitch.tracking import STEP, automatic_range, track_f0
 
 logging.disable(logging.CRITICAL)

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
+from prosody_studio.annotation.spline import sampled
 from prosody_studio.annotation.tiers import Interval, TextGrid, gapless_tier
 from prosody_studio.annotation.tracks import Track, hertz
 from prosody_studio.formats import praat
@@ -14,7 +15,6 @@ from prosody_studio.formats.real_tier import format_real_tier
 from prosody_studio.formats.textgrid import parse_textgrid, write_textgrid
 from prosody_studio.language.alphabets import read_phone
 from prosody_studio.language.syllabification import syllabify
-from prosody_studio.pitch.spline import sampled
 
 HERE = Path(__file__).resolve().parent
 FOLDER = HERE.parent / "sample_corpus"

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-Floats: TypeAlias = NDArray[np.float64]
+Floats: TypeAlias = NDArray[np.floating[Any]]
 Ints: TypeAlias = NDArray[np.intp]
 Bools: TypeAlias = NDArray[np.bool_]
 Samples: TypeAlias = NDArray[np.float32]
@@ -56,7 +56,7 @@ class Audio:
 
 
 def semitones(f0_hz: Floats, reference_hz: float = 1.0) -> Floats:
-    return 12 * np.log2(f0_hz / reference_hz)
+    return np.asarray(12 * np.log2(f0_hz / reference_hz))
 
 
 def hertz(f0_semitones: Floats, reference_hz: float = 1.0) -> Floats:

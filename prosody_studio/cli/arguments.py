@@ -9,14 +9,17 @@ import typer
 
 from prosody_studio.cli.console import warn
 from prosody_studio.corpus.corpus import Corpus
+from prosody_studio.corpus.preferences import own_name
 from prosody_studio.corpus.recordings import Recording, find_recordings
 from prosody_studio.corpus.roles import ROLES
 from prosody_studio.corpus.store import checked_annotator
 from prosody_studio.errors import ProsodyError, explain
 from prosody_studio.formats.text import checked_encoding
+from prosody_studio.intonation.model import Method
 from prosody_studio.language.lexicon import language_code
 from prosody_studio.phrasing.model import Evidence
 from prosody_studio.pipeline.analyses import available
+from prosody_studio.pipeline.contents import GridFormat
 from prosody_studio.pipeline.job import Options
 from prosody_studio.pipeline.models import load_model
 from prosody_studio.pipeline.outputs import check_not_source
@@ -130,6 +133,15 @@ Models = Annotated[
         "--model", metavar="FILE", callback=_models, help="A trained model of any kind. Repeatable."
     ),
 ]
+FileFormat = Annotated[GridFormat, typer.Option("--format", help="What to write.")]
+IntonationMethod = Annotated[
+    Method | None,
+    typer.Option(
+        "--intonation",
+        show_default="trees",
+        help="From text by boosted trees, or by the paper's model.",
+    ),
+]
 Folds = Annotated[int, typer.Option(min=2, metavar="N", help="Folds of the cross-validation.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of tables.")]
 F0Range = Annotated[
@@ -170,7 +182,14 @@ def parse_range(text: str | None) -> PitchRange | None:
 class Inputs:
     """The corpus that the paths make up, and the failures met so far."""
 
-    def __init__(self, paths: list[Path], annotator: str | None, skip: Path | None = None) -> None:
+    def __init__(
+        self,
+        paths: list[Path],
+        annotator: str | None,
+        skip: Path | None = None,
+        whoever: bool = False,
+    ) -> None:
+        """With `whoever`, it does not matter whose corrections are opened."""
         self.failures = 0
         found: dict[Path, Recording] = {}
         for path in paths:
@@ -181,7 +200,7 @@ class Inputs:
                 self.fail(str(error))
         if not found:
             raise typer.Exit(1)
-        self.corpus = Corpus(list(found.values()), annotator)
+        self.corpus = Corpus(list(found.values()), own_name() if whoever else annotator)
         with usage("--annotator"):
             if annotator and annotator not in (names := self.corpus.annotators()):
                 raise ProsodyError(

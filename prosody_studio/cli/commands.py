@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from prosody_studio.cli import events, windows, writing
+from prosody_studio.cli import agreement, events, figure, intonation, sfc, windows, writing
 
 application = typer.Typer(
     add_completion=False,
@@ -35,13 +35,20 @@ application.command("open")(windows.open_window)
 application.command("demo")(windows.demo)
 application.command("annotate")(writing.annotate)
 application.command("export")(writing.export)
+application.command("resynthesise")(writing.resynthesise)
+application.command("figure")(figure.figure)
 
 _train = typer.Typer(help="Train a model on a corpus.", no_args_is_help=True)
 _train.command("events")(events.train)
+_train.command("sfc")(sfc.train)
+_train.command("intonation")(intonation.train)
 application.add_typer(_train, name="train")
 
 _evaluate = typer.Typer(help="Score a model, or annotators, on a corpus.", no_args_is_help=True)
 _evaluate.command("events")(events.evaluate)
+_evaluate.command("sfc")(sfc.evaluate)
+_evaluate.command("intonation")(intonation.evaluate)
+_evaluate.command("agreement")(agreement.evaluate)
 application.add_typer(_evaluate, name="evaluate")
 
 COMMANDS = [

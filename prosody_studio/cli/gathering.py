@@ -26,12 +26,12 @@ def gathered(
     collection: Collection[Value] = Collection()
     unused = 0
     for recording, found in zip(
-        recordings, _each(partial(collect_one, read), work, "Reading", jobs), strict=True
+        recordings, each(partial(collect_one, read), work, "Reading", jobs), strict=True
     ):
         if isinstance(found, ProsodyError):
             inputs.fail(named(recording, str(found)))
         else:
-            collection.add(recording, found)
+            collection.add(found)
             unused += found is None
     if unused and collection.values:
         warn(
@@ -45,14 +45,14 @@ def computed(
 ) -> list[Value]:
     """Any failure ends the command."""
     values = []
-    for value in _each(function, items, title, jobs):
+    for value in each(function, items, title, jobs):
         if isinstance(value, ProsodyError):
             raise value
         values.append(value)
     return values
 
 
-def _each(
+def each(
     function: Callable[[Item], Value], items: Sequence[Item], title: str, jobs: int
 ) -> list[Value | ProsodyError]:
     finished = with_progress(in_workers(function, items, jobs), title, len(items))

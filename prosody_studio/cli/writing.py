@@ -9,8 +9,9 @@ import typer
 from prosody_studio.cli import arguments as shared
 from prosody_studio.cli.console import warn, with_progress
 from prosody_studio.pipeline.batch import write_corpus
-from prosody_studio.pipeline.job import Options, Stylisation
-from prosody_studio.pipeline.outputs import Format, check_destination
+from prosody_studio.pipeline.contents import NEEDS, Format, SoundFormat
+from prosody_studio.pipeline.job import Job, Options, Stylisation
+from prosody_studio.pipeline.outputs import Output, check_destination
 
 
 def annotate(
@@ -26,6 +27,8 @@ def annotate(
     language: shared.Language = None,
     parser: shared.Parser = None,
     ignore_conllu: shared.IgnoreConllu = False,
+    form: shared.FileFormat = "textgrid",
+    intonation: shared.IntonationMethod = None,
     momel: Annotated[
         Stylisation | None, typer.Option(show_default="refined", help="Which MOMEL.")
     ] = None,
@@ -45,18 +48,19 @@ def annotate(
         tiers=shared.parse_tiers(tier),
         encoding=encoding,
         stylisation=momel,
+        intonation=intonation,
         pitch_range=shared.parse_range(pitch_range),
     )
     inputs = shared.Inputs(paths, annotator, skip=out)
     inputs.remember(options)
-    _write(inputs, options, out, True, "textgrid", jobs)
+    _write(inputs, options, out, True, form, jobs)
 
 
 def export(
     paths: shared.Paths,
     out: shared.OutFolder,
     jobs: shared.Jobs,
-    form: Annotated[Format, typer.Option("--format", help="What to write.")] = "textgrid",
+    form: shared.FileFormat = "textgrid",
     tier: shared.Tiers = None,
     encoding: shared.Encoding = None,
     annotator: shared.Annotator = None,
@@ -64,6 +68,38 @@ def export(
     """Write the source tiers with the corrections applied. No analysis runs."""
     options = Options(tiers=shared.parse_tiers(tier), encoding=encoding)
     _write(shared.Inputs(paths, annotator, skip=out), options, out, False, form, jobs)
+
+
+def resynthesise(
+    paths: shared.Paths,
+    out: shared.OutFolder,
+    jobs: shared.Jobs,
+    kind: Annotated[
+        SoundFormat,
+        typer.Option(
+            "--set",
+            help="sfc: its PitchTier, DurationTier and WAV. perception: the four WAVs of a listening test.",
+        ),
+    ] = "sfc",
+    model: shared.Models = None,
+    intonation: shared.IntonationMethod = None,
+    language: shared.Language = None,
+    parser: shared.Parser = None,
+    tier: shared.Tiers = None,
+    encoding: shared.Encoding = None,
+    annotator: shared.Annotator = None,
+) -> None:
+    """Write the recordings with predicted prosody in place of their own."""
+    options = Options(
+        only=NEEDS[kind],
+        models=tuple(model or ()),
+        intonation=intonation,
+        language=language,
+        parser=parser,
+        tiers=shared.parse_tiers(tier),
+        encoding=encoding,
+    )
+    _write(shared.Inputs(paths, annotator, skip=out), options, out, True, kind, jobs)
 
 
 def _write(
@@ -74,10 +110,11 @@ def _write(
         check_destination(out, recordings)
     skipped: dict[tuple[str, str], list[str]] = defaultdict(list)
     written = resumed = 0
-    reports = write_corpus(inputs.corpus, options, out, analyse, form, jobs)
-    title = "Annotating" if analyse else "Exporting"
+    outputs = (Output(Job.of(inputs.corpus, r, options), out, analyse, form) for r in recordings)
+    reports = write_corpus(outputs, out, jobs)
+    title = "Analysing" if analyse else "Exporting"
     for recording, report in with_progress(reports, title, len(recordings)):
-        written += bool(report.written)
+        written += bool(report.written or report.rows)
         resumed += report.resumed
         for remark in report.remarks:
             warn(f"warning: {remark}")

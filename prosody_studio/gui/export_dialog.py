@@ -9,12 +9,20 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLineEdit, QPus
 
 from prosody_studio.gui import dialogs
 from prosody_studio.pipeline.batch import write_here
-from prosody_studio.pipeline.outputs import Format, Output, Report, check_destination
+from prosody_studio.pipeline.contents import NEEDS, Format
+from prosody_studio.pipeline.outputs import Output, Report, check_destination
 
 if TYPE_CHECKING:
     from prosody_studio.gui.window import MainWindow
 
-_FORMATS: dict[Format, str] = {"textgrid": "TextGrid"}
+_FORMATS: dict[Format, str] = {
+    "textgrid": "TextGrid",
+    "csv": "CSV tables, for R or a spreadsheet",
+    "pitchtier": "PitchTiers: targets and repaired F0",
+    "eaf": "ELAN (EAF)",
+    "sfc": "SFC resynthesis: WAV, PitchTier, DurationTier",
+    "perception": "Perception test: four WAVs",
+}
 
 
 def export(window: MainWindow) -> None:
@@ -38,20 +46,25 @@ def export(window: MainWindow) -> None:
     out = corpus_folder / Path(folder.text()).expanduser()
     check_destination(out, everything)
     window.place["export"] = str(out)
+    chosen = list(_FORMATS)[form.currentIndex()]
     outputs = [
         Output(
-            session.job(recording), out, automatic.isChecked(), list(_FORMATS)[form.currentIndex()]
+            session.job(recording, NEEDS.get(chosen)),
+            out,
+            automatic.isChecked() or chosen in NEEDS,
+            chosen,
         )
         for recording in (everything if what.currentIndex() else [session.recording])
     ]
 
     def finish(reports: list[Report]) -> None:
-        written = sum(bool(report.written) for report in reports)
+        written = sum(bool(report.written or report.rows) for report in reports)
         summary = f"Exported {written} of {len(outputs)} to {out}"
         if trouble := [line for report in reports for line in (*report.errors, *report.remarks)]:
             dialogs.tell(window, f"{summary}\n\n{trouble[0]}", "\n".join(trouble))
         elif written < len(outputs):
-            summary += "; the others have nothing to write yet."
+            reasons = (reason for report in reports for reason in report.skipped.values())
+            summary += f"; for the rest, {next(reasons, 'there is nothing to write yet')}"
         session.stage.said.emit(summary)
 
     window.long_task.run(write_here, (outputs,), finish)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from prosody_studio.annotation.tracks import Audio, Samples
+from prosody_studio.annotation.tracks import Audio, Samples, Track
 from prosody_studio.errors import ProsodyError
 from prosody_studio.formats.audio import AudioFile
 
@@ -21,13 +21,12 @@ _READ_SECONDS = 2
 
 @dataclass(frozen=True)
 class Clip:
-    """What to play, and the stretch of the timeline that it stands for."""
+    """What to play. `clock` gives the time on the timeline at each second of it."""
 
     read: Callable[[int, int], Samples]
     frames: int
     rate: int
-    start: float
-    end: float
+    clock: Track
 
     @classmethod
     def of_file(cls, file: AudioFile, start: float, end: float) -> "Clip":
@@ -37,11 +36,12 @@ class Clip:
         def read(first: int, last: int) -> Samples:
             return file.read((offset + first) / file.rate, (offset + last) / file.rate).samples
 
-        return cls(read, round(end * file.rate) - offset, file.rate, start, end)
+        clock = Track(np.array([0, end - start]), np.array([start, end]))
+        return cls(read, round(end * file.rate) - offset, file.rate, clock)
 
     @classmethod
-    def of_audio(cls, audio: Audio, start: float, end: float) -> "Clip":
-        return cls(lambda a, b: audio.samples[a:b], len(audio.samples), audio.rate, start, end)
+    def of_audio(cls, audio: Audio, clock: Track) -> "Clip":
+        return cls(lambda a, b: audio.samples[a:b], len(audio.samples), audio.rate, clock)
 
 
 class Player(QObject):
@@ -121,7 +121,7 @@ class Player(QObject):
         if not self.looping and (rounds + 1, heard) > (self._rounds, length + 0.1):
             self.stop()
         else:
-            self.position.emit(clip.start + min(heard / length, 1) * (clip.end - clip.start))
+            self.position.emit(float(np.interp(heard, clip.clock.times, clip.clock.values)))
 
 
 def open_device(rate: int) -> Any:

@@ -11,16 +11,20 @@ from prosody_studio.pipeline.stepwise import Step, analyse_stepwise
 _LONG_SECONDS = 120
 """Beyond this length, killing a stale analysis is quicker than waiting for it."""
 _SETTLE_MS = 300
+_KEPT_SECONDS = 3000
 
 
 class Predictions(QObject):
     arrived = Signal()
+    finished = Signal()
 
     def __init__(self) -> None:
         super().__init__()
         self.outcomes: dict[str, Outcome] = {}
         self.pitch: Pitch | None = None
+        self.complete = False
         self.background = Background()
+        self._recent: dict[str, tuple[dict[str, Outcome], Pitch | None, float]] = {}
         self._job: Job | None = None
         self._duration = self._running_duration = 0.0
         self._timer = QTimer(self, singleShot=True)
@@ -31,15 +35,27 @@ class Predictions(QObject):
         return self.background.busy or self._timer.isActive()
 
     def clear(self) -> None:
-        self.outcomes, self.pitch = {}, None
+        self.outcomes, self.pitch, self.complete = {}, None, False
         self._timer.stop()
         self.background.forget()
+
+    def set_aside(self, job: Job) -> None:
+        """Keep finished results, so that a review queue can hop between recordings without waiting."""
+        has_failed = any(isinstance(o, Absence) and o.failed for o in self.outcomes.values())
+        if not self.busy and not has_failed:
+            self._recent[job.fingerprint()] = (self.outcomes, self.pitch, max(self._duration, 30))
+        while sum(seconds for *_, seconds in self._recent.values()) > _KEPT_SECONDS:
+            del self._recent[next(iter(self._recent))]
 
     def request(self, job: Job, duration: float, settle: bool = False) -> None:
         """What is shown stays until it is replaced. `settle` waits for a run of edits to end."""
         self._job, self._duration = job, duration
         self.background.forget()
-        self._timer.start(_SETTLE_MS if settle else 0)
+        if not settle and (recent := self._recent.pop(job.fingerprint(), None)):
+            self.outcomes, self.pitch, _ = recent
+            self.complete = True
+        else:
+            self._timer.start(_SETTLE_MS if settle else 0)
 
     def close(self) -> None:
         self.clear()
@@ -61,7 +77,10 @@ class Predictions(QObject):
         self.arrived.emit()
 
     def _finish(self, _: None) -> None:
+        self.complete = True
         self.arrived.emit()
+        self.finished.emit()
 
     def _fail(self, reason: str) -> None:
+        self.complete = True
         self._take(("analysis", Absence(reason, failed=True)))

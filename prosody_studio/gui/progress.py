@@ -5,9 +5,10 @@ from typing import Any
 
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QToolButton, QWidget
 
-from prosody_studio.errors import ProsodyError
+from prosody_studio.errors import ProsodyError, explain
 from prosody_studio.gui.background import Background, Task
 from prosody_studio.gui.dialogs import plain_label, tell
+from prosody_studio.pipeline.survey import Failure
 from prosody_studio.pipeline.workers import Progress
 
 
@@ -38,22 +39,37 @@ class LongTask(QWidget):
     ) -> None:
         if self.background.busy:
             raise ProsodyError(f"Wait until this is over, or cancel it: {self._label.text()}")
-        values = []
+        values: list[Any] = []
+        failures: list[str] = []
 
         def step(value: Any) -> None:
             if isinstance(value, Progress):
                 self._label.setText(value.title)
                 self._bar.setRange(0, value.total)
                 self._bar.setValue(value.done)
+            elif isinstance(value, Failure):
+                failures.append(value.reason)
             else:
                 values.append(value)
+
+        def finish(_: None) -> None:
+            try:
+                done(values)
+            except (OSError, ProsodyError) as error:
+                tell(self.window(), explain(error))
+            if failures:
+                tell(
+                    self.window(),
+                    f"{len(failures)} recordings were left out. The first:\n\n{failures[0]}",
+                    "\n".join(failures),
+                )
 
         step(Progress("Starting", 0, 0))
         self.background.run(
             Task(
                 function,
                 arguments,
-                lambda _: done(values),
+                finish,
                 lambda why: tell(self.window(), why),
                 step,
             )

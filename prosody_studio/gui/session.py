@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
-from PySide6.QtGui import QUndoCommand, QUndoStack
+from PySide6.QtGui import QUndoStack
 
 from prosody_studio.annotation.tiers import TextGrid
-from prosody_studio.corpus.corpus import Corpus, read_source
+from prosody_studio.corpus.corpus import Corpus, merged_document, read_source
 from prosody_studio.corpus.document import Document
-from prosody_studio.corpus.edits import Edit
+from prosody_studio.corpus.edits import Corrections, Edit
 from prosody_studio.corpus.recordings import Recording, find_recordings
 from prosody_studio.corpus.store import NotSaved
 from prosody_studio.errors import ProsodyError
@@ -24,11 +23,11 @@ from prosody_studio.gui.background import Background, Task
 from prosody_studio.gui.predictions import Predictions
 from prosody_studio.gui.sound_cache import SoundCache
 from prosody_studio.gui.stage import Stage
-from prosody_studio.pipeline.annotated import Annotated, needs_analysis
+from prosody_studio.gui.undo import Command, Step
+from prosody_studio.pipeline.annotated import Annotated
 from prosody_studio.pipeline.job import Job, Options
 from prosody_studio.pipeline.models import kind_of, load_model
 
-Step = Sequence[tuple[Recording, Edit]]
 _WATCH_MS = 1500
 
 
@@ -39,6 +38,10 @@ class Session(QObject):
     recording_opened = Signal()
     stored = Signal(list)
     """These recordings' corrections have changed."""
+    committed = Signal()
+    """The user has made an edit; not sent for undo and redo."""
+    outlook_changed = Signal()
+    """The settings, the models or the overlaid annotator have changed."""
     _summarised = Signal()
 
     def __init__(self, annotator: str) -> None:
@@ -51,6 +54,9 @@ class Session(QObject):
         self.problems: dict[str, str] = {}
         """What the user must be told until it is over: of the `source`, `audio` or `store`."""
         self.gamma: float | None = None
+        self.rival: Corpus | None = None
+        """The corpus as the overlaid annotator has it."""
+        self._rival_document: Document | None = None
         self.stage = Stage()
         self.history = QUndoStack(self)
         self.predictions = Predictions()
@@ -69,29 +75,47 @@ class Session(QObject):
         self.corpus.flush()
         self.corpus = Corpus(find_recordings(path), annotator or self.annotator)
         self.path, self.annotator = path.absolute(), annotator or self.annotator
-        self.recording = self.document = None
+        self.recording = self.document = self.rival = None
+        self.stage.rival = ""
         self.history.clear()
         self._watch.start()
         self.corpus_opened.emit()
 
     def open_recording(self, recording: Recording) -> None:
         self.leaving.emit()
+        if self.document is not None:
+            self.predictions.set_aside(self.job())
         self.recording, self.document = recording, None
         self.problems = {kind: text for kind, text in self.problems.items() if kind == "store"}
         self.gamma = self.corpus.settings(recording).get("gamma")
         self.predictions.clear()
         self._load()
 
-    def job(self, recording: Recording | None = None) -> Job:
+    def job(self, recording: Recording | None = None, only: tuple[str, ...] | None = None) -> Job:
         recording = recording or self.recording
         assert recording is not None
-        return Job.of(self.corpus, recording, Options())
+        return Job.of(self.corpus, recording, Options(only=only))
 
     def remember(self, **settings: Any) -> None:
         """Change the corpus's settings, and analyse again under them."""
         self.corpus.remember(**settings)
         if self.recording is not None:
             self._load()
+        self.outlook_changed.emit()
+
+    @property
+    def blind(self) -> bool:
+        return self.stage.display.blind
+
+    def overlay(self, annotator: str | None) -> None:
+        """Show this annotator's work in place of the predictions; None goes back to those."""
+        self.rival = Corpus(self.corpus.recordings, annotator) if annotator else None
+        self.stage.rival = annotator or ""
+        self._load()
+        self.outlook_changed.emit()
+
+    def rival_corrections(self, recording: Recording) -> Corrections | None:
+        return self.rival.corrections(recording) if self.rival else None
 
     def use_model(self, path: Path) -> None:
         """A model inside the corpus is remembered by its place there, so that the folder can move."""
@@ -109,7 +133,8 @@ class Session(QObject):
         """Edits to any number of recordings, as one undo step."""
         step = [(recording, edit) for recording, edit in step if edit]
         if step and self.perform(step):
-            self.history.push(_Command(self, title, step))
+            self.history.push(Command(self, title, step))
+            self.committed.emit()
 
     def perform(self, step: Step) -> bool:
         """Apply and store every edit, or else none."""
@@ -128,7 +153,7 @@ class Session(QObject):
                 self.document, self._revision = after[recording], self.corpus.revision(recording)
                 if any(setting.name == "channel" for setting in edit.settings):
                     self._open_sound()
-                if needs_analysis(edit):
+                if self.stage.annotated.needs_analysis(edit):
                     self._analyse(settle=True)
         self.publish()
         self.stored.emit([recording for recording, _ in step])
@@ -141,9 +166,12 @@ class Session(QObject):
 
     def publish(self) -> None:
         document = self.document or Document(TextGrid(0, 1))
-        self.stage.show(
-            Annotated(document, self.predictions.outcomes, self.predictions.pitch, self.gamma)
+        found = self.predictions
+        annotated = Annotated(
+            document, found.outcomes, found.pitch, self.gamma, self._rival_document
         )
+        self.stage.pending = self.document is not None and not found.complete
+        self.stage.show(annotated.blind() if self.blind else annotated)
 
     def catch_up(self) -> None:
         """Retry what could not be saved, and take in what Praat or another window has changed."""
@@ -180,10 +208,13 @@ class Session(QObject):
         assert self.recording is not None
         is_new, self._seen = self.document is None, self._stamps()
         self.problems.pop("source", None)
+        self._rival_document = None
         # Without a TextGrid, the length of the recording is known only once it is decoded.
         if self._open_sound() or "textgrid" in self.recording.files:
             try:
                 self.document = self._read(self.recording)
+                if (theirs := self.rival_corrections(self.recording)) is not None:
+                    self._rival_document = merged_document(self.document.source, theirs)
                 self._analyse()
             except ProsodyError as error:
                 self.problems["source"] = str(error)
@@ -241,33 +272,3 @@ class Session(QObject):
             sound.summarise()
         else:
             threading.Thread(target=summarise, daemon=True).start()
-
-
-class _Command(QUndoCommand):
-    """A step that has been performed already when it is pushed."""
-
-    def __init__(self, session: Session, title: str, step: Step) -> None:
-        super().__init__(title)
-        self._session = session
-        self._step = step
-        self._selection = session.stage.viewport.selection
-        self._is_fresh = True
-
-    def undo(self) -> None:
-        self._replay([(recording, edit.inverse()) for recording, edit in reversed(self._step)])
-
-    def redo(self) -> None:
-        if not self._is_fresh:
-            self._replay(self._step)
-        self._is_fresh = False
-
-    def _replay(self, step: Step) -> None:
-        """Go to where the step was made, so that nothing changes out of sight."""
-        session, viewport = self._session, self._session.stage.viewport
-        if len(step) == 1:
-            if step[0][0] != session.recording:
-                session.open_recording(step[0][0])
-            if self._selection[1] < viewport.start or self._selection[0] > viewport.end:
-                viewport.select(*self._selection)
-                viewport.reveal()
-        self.setObsolete(not session.perform(step))

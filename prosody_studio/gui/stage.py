@@ -11,6 +11,7 @@ from prosody_studio.gui.sound_cache import SoundCache
 from prosody_studio.gui.theme import LIGHT
 from prosody_studio.gui.viewport import Viewport
 from prosody_studio.pipeline.annotated import Annotated
+from prosody_studio.pipeline.decomposition import PLAIN, Mix
 
 _SNAP_PIXELS = 4
 
@@ -20,7 +21,11 @@ class Display:
     """How the user likes the timeline. Lanes are named by their ids."""
 
     semitones: bool = False
-    hidden: list[str] = field(default_factory=lambda: ["decoded"])
+    rhythm: bool = False
+    """Whether the SFC lanes show lengthening instead of F0."""
+    layout: str = "all"
+    blind: bool = False
+    hidden: list[str] = field(default_factory=lambda: ["decoded", "sfc"])
     locked: list[str] = field(default_factory=list)
     order: list[str] = field(default_factory=list)
 
@@ -39,7 +44,12 @@ class Stage(QObject):
         self.sound: SoundCache | None = None
         self.viewport = Viewport()
         self.display = Display()
+        self.mix = PLAIN
+        self.rival = ""
+        """The name of the annotator who is overlaid, if one is."""
         self.theme = LIGHT
+        self.pending = False
+        """Whether the first results for this recording are still coming in."""
         self.for_print = False
         self.reviewing = False
         """Whether the selection is an item of the review queue."""
@@ -48,8 +58,16 @@ class Stage(QObject):
     def document(self) -> Document:
         return self.annotated.document
 
+    @property
+    def proposer(self) -> str:
+        return "hidden" if self.display.blind else self.rival or "predicted"
+
     def show(self, annotated: Annotated) -> None:
         self.annotated = annotated
+        self.changed.emit()
+
+    def set_mix(self, mix: Mix) -> None:
+        self.mix = mix
         self.changed.emit()
 
     def snapped(self, time: float, width: float, avoid: float | None = None) -> float:

@@ -1,14 +1,14 @@
 """The timeline: the overview and ruler above a scrolling stack of lanes, and the keys on them."""
 
 from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtGui import QInputMethodEvent, QKeyEvent
+from PySide6.QtGui import QInputMethodEvent, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
 
 from prosody_studio.corpus.edits import Edit
 from prosody_studio.gui.label_editor import LabelEditor
 from prosody_studio.gui.lane_stack import LaneStack
 from prosody_studio.gui.lanes.arrangement import shown_lanes
-from prosody_studio.gui.lanes.lane import Lane
+from prosody_studio.gui.lanes.lane import Lane, Placeholder
 from prosody_studio.gui.lanes.ruler import OverviewLane, RulerLane
 from prosody_studio.gui.mouse import Mouse
 from prosody_studio.gui.stage import Stage
@@ -25,6 +25,7 @@ class Timeline(QWidget):
     def __init__(self, stage: Stage) -> None:
         super().__init__()
         self.stage = stage
+        self._computed: list[Lane] = []
         self.overview = OverviewLane(stage)
         self.head, self.stack = LaneStack(stage), LaneStack(stage)
         self.head.set_lanes([self.overview, RulerLane(stage)])
@@ -112,6 +113,9 @@ class Timeline(QWidget):
         else:
             self.stage.edited.emit(edit)
 
+    def resizeEvent(self, _: QResizeEvent) -> None:
+        self._rebuild()
+
     def eventFilter(self, _: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:
             self.head.setMaximumWidth(self.stack.width())
@@ -157,7 +161,12 @@ class Timeline(QWidget):
             self.step_lane(-up)
 
     def _rebuild(self) -> None:
-        lanes = shown_lanes(self.stage)
+        lanes = shown_lanes(self.stage, self.height() - self.head.height())
+        if self.stage.pending:
+            there = {lane.id for lane in lanes}
+            lanes += [Placeholder(lane) for lane in self._computed if lane.id not in there]
+        else:
+            self._computed = [lane for lane in lanes if lane.computed]
         self.stack.set_lanes(lanes)
         self.head.set_lanes(self.head.lanes)
         # Dead keys and input methods reach only a widget that asks for them.

@@ -12,21 +12,20 @@ from PySide6.QtWidgets import (
     QSizePolicy,
     QSplitter,
     QStackedWidget,
-    QTabWidget,
 )
 
 from prosody_studio.corpus.preferences import own_name, prefer, preferences
 from prosody_studio.errors import ProsodyError
 from prosody_studio.gui import dialogs
+from prosody_studio.gui.listener import Listener
 from prosody_studio.gui.menus.bar import MenuBar
 from prosody_studio.gui.panels.banner import Banner
-from prosody_studio.gui.panels.corpus_list import CorpusList
-from prosody_studio.gui.panels.gamma import GammaPanel
-from prosody_studio.gui.panels.inspector import Inspector
+from prosody_studio.gui.panels.sides import SidePanels
 from prosody_studio.gui.panels.welcome import Welcome
-from prosody_studio.gui.player import Player
 from prosody_studio.gui.progress import LongTask
+from prosody_studio.gui.review import Review
 from prosody_studio.gui.session import Session
+from prosody_studio.gui.survey import Survey
 from prosody_studio.gui.theme import DARK, LIGHT, apply_theme
 from prosody_studio.gui.timeline import Timeline
 
@@ -44,11 +43,11 @@ class MainWindow(QMainWindow):
             if hasattr(session.stage.display, name):
                 setattr(session.stage.display, name, value)
         self.set_theme(liked.get("theme", "system"))
-        self.player = Player()
+        self.listener = Listener(session.stage)
         self.timeline = Timeline(session.stage)
-        self.corpus_list = CorpusList(session)
-        self.inspector = Inspector(self.timeline)
-        self.gamma = GammaPanel(session)
+        self.survey = Survey(session)
+        self.review = Review(self)
+        self.panels = SidePanels(self)
         self.banner = Banner(session)
         self.long_task = LongTask()
         self.welcome = Welcome(liked.get("recent", []))
@@ -62,17 +61,10 @@ class MainWindow(QMainWindow):
         self._show_state()
 
     def _lay_out(self) -> None:
-        self.left, self.right = QTabWidget(), QTabWidget()
-        self.left.addTab(self.corpus_list, "Files")
-        self.right.addTab(
-            dialogs.column(self.inspector, self.gamma, growing=self.inspector), "Inspector"
-        )
         centre = dialogs.column(self.banner, self.timeline, growing=self.timeline)
         self._splitter = QSplitter(handleWidth=1, childrenCollapsible=False)
-        for part in (self.left, centre, self.right):
+        for part in (self.panels.left, centre, self.panels.right):
             self._splitter.addWidget(part)
-        for tabs in (self.left, self.right):
-            tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._splitter.setStretchFactor(1, 1)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
@@ -90,10 +82,11 @@ class MainWindow(QMainWindow):
         self.welcome.folder_wanted.connect(self.menus.file.open_folder.trigger)
         self.welcome.demo_wanted.connect(self.menus.file.open_demo.trigger)
         self.welcome.recent_wanted.connect(self.open)
-        self.player.position.connect(self.timeline.show_playing)
-        for leave in (self.timeline.editor.finish, self.timeline.mouse.cancel, self.player.stop):
+        self.listener.player.position.connect(self.timeline.show_playing)
+        for leave in (self.timeline.editor.finish, self.timeline.mouse.cancel, self.listener.stop):
             session.leaving.connect(leave)
         session.recording_opened.connect(self.timeline.setFocus)
+        session.predictions.finished.connect(self.listener.prepare)
         stage.said.connect(lambda text: self.statusBar().showMessage(text, 8000))
         for change in (
             stage.changed,
@@ -106,6 +99,7 @@ class MainWindow(QMainWindow):
         """Open a corpus where it was left."""
         session = self.session
         self._remember()
+        self.long_task.background.cancel()
         try:
             session.open_corpus(path, annotator)
         except ProsodyError as error:
@@ -139,10 +133,6 @@ class MainWindow(QMainWindow):
         apply_theme(stage.theme)
         stage.changed.emit()
 
-    def show_panels(self, on: bool) -> None:
-        self.left.setVisible(on)
-        self.right.setVisible(on)
-
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
@@ -158,9 +148,14 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         self._remember()
-        self.long_task.background.close()
-        self.menus.shut_down()
-        self.session.close()
+        for part in (
+            self.long_task.background,
+            self.panels.search.background,
+            self.listener,
+            self.session,
+            self.survey,
+        ):
+            part.close()
 
     def _show_state(self) -> None:
         session, lane = self.session, self.timeline.lane
@@ -169,6 +164,7 @@ class MainWindow(QMainWindow):
         self._hint.setText(lane.hint if lane else "")
         saved = "NOT SAVED" if session.corpus.unsaved else "all edits saved"
         busy = "Analysing… · " if session.predictions.busy else ""
+        busy += "blind · " * session.blind
         self._state.setText(f"{busy}{session.annotator} · {saved} " if session.recording else "")
 
     def _remember(self) -> None:

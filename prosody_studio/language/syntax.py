@@ -1,5 +1,6 @@
 """Dependency trees for the words: from the user's parse, from spaCy, or from chunks."""
 
+import re
 from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import groupby
@@ -10,7 +11,12 @@ from prosody_studio.errors import ProsodyError
 from prosody_studio.language.matching import match
 from prosody_studio.language.punctuation import SENTENCE_ENDS, mark_in
 
-DEFAULT_PIPELINES = {"fr": "fr_core_news_sm"}
+_FRENCH = "fr_core_news_sm"
+DEFAULT_PIPELINES = {"fr": _FRENCH}
+_ELISION = re.compile(r"\b(?:[cdjlmnst]|(?:jus|lors|puis|quoi)?qu)'", re.IGNORECASE)
+_ENCLITIC = re.compile(
+    r"-(?:t|ce|je|tu|ils?|elles?|on|nous|vous|moi|toi|lui|les?|la|en|y|là|ci)(?=-|$)"
+)
 _LONGEST_TEXT = 400
 """Words given to spaCy at a time; its memory grows with the length of a text."""
 
@@ -82,21 +88,19 @@ def from_spacy(words: Sequence[Word], pipeline: str) -> Syntax:
     """Parse each turn, or each sentence where there is punctuation. Pauses play no part."""
     tokens: list[Token] = []
     of_word: list[tuple[int, ...]] = []
-    passages = _passages(words)
-    spelled = [_spelled(passage) for passage in passages]
-    documents = _pipeline(pipeline).pipe((text for text, _ in spelled), batch_size=8)
+    passages, parser = _passages(words), _pipeline(pipeline)
+    prepared = [_document(parser, pipeline, passage) for passage in passages]
+    documents = parser.pipe((document for document, _ in prepared), batch_size=8)
     sentence = -1
-    for passage, (_, offsets), document in zip(passages, spelled, documents, strict=True):
+    for passage, (_, owners), document in zip(passages, prepared, documents, strict=True):
         own: list[list[int]] = [[] for _ in passage]
         kept = [token for token in document if any(c.isalnum() for c in token.text)]
         places = {token.i: len(tokens) + k for k, token in enumerate(kept)}
-        opening, word = -1, 0
+        opening = -1
         for token in kept:
             if opening < 0 or (not passage[-1].punctuation and token.sent.start != opening):
                 sentence, opening = sentence + 1, token.sent.start
-            while word + 1 < len(passage) and offsets[word + 1] <= token.idx:
-                word += 1
-            own[word].append(len(tokens))
+            own[owners[token.i]].append(len(tokens))
             head = -1 if token.head.i == token.i else places.get(token.head.i, -1)
             tokens.append(Token(token.text, token.pos_, head, token.dep_.lower(), sentence))
         of_word += map(tuple, own)
@@ -115,25 +119,40 @@ def _passages(words: Sequence[Word]) -> list[list[Word]]:
     return passages
 
 
-def _spelled(words: Sequence[Word]) -> tuple[str, list[int]]:
-    """Ordinary text, and where each word starts in it."""
-    text, offsets = "", []
-    for word in words:
-        form = " ".join(word.text.replace("_", " ").replace("’", "'").split())[:100]
-        form = form.lower() if form.isupper() else form
-        if not text and words[-1].punctuation:
-            form = form[:1].upper() + form[1:]
-        offsets.append(len(text))
-        text += form + word.punctuation + ("" if form.endswith("'") else " ")
-    return text.rstrip(), offsets
+def _document(parser: Any, pipeline: str, words: Sequence[Word]) -> tuple[Any, list[int]]:
+    """The words as tokens of ordinary text, and the word that each token comes from."""
+    from spacy.tokens import Doc
+
+    forms: list[str] = []
+    owners: list[int] = []
+    for index, word in enumerate(words):
+        text = " ".join(word.text.replace("_", " ").replace("’", "'").split())[:100]
+        text = text.lower() if text.isupper() else text
+        if not index and words[-1].punctuation:
+            text = text[:1].upper() + text[1:]
+        if pipeline == _FRENCH:
+            own = _ENCLITIC.sub(r" \g<0>", _ELISION.sub(r"\g<0> ", text)).split()
+        else:
+            own = [token.text for token in parser.tokenizer(text)]
+        forms += own + list(word.punctuation)
+        owners += [index] * (len(forms) - len(owners))
+    spaces = [
+        not (a.endswith("'") or b[0] in "-,.")
+        for a, b in zip(forms, [*forms[1:], "."], strict=False)
+    ]
+    return Doc(parser.vocab, forms, spaces), owners
 
 
 @cache
 def _pipeline(name: str) -> Any:
     import spacy
 
+    # spaCy's French tokenizer takes seconds to compile, and aligned words hardly need one.
+    lean = {"config": {"nlp": {"lang": "xx"}}} if name == _FRENCH else {}
     try:
-        pipeline = spacy.load(name, exclude=["ner", "lemmatizer"])
+        pipeline = spacy.load(
+            name, exclude=["ner", "lemmatizer", *(["tokenizer"] if lean else [])], **lean
+        )
     except OSError as error:
         raise ProsodyError(
             f"the spaCy pipeline {name!r} is not installed; run: python -m spacy download {name}"

@@ -7,7 +7,7 @@ import numpy as np
 
 from prosody_studio.annotation.tracks import Floats, Ints
 from prosody_studio.learning.columns import Column, Features, encode
-from prosody_studio.learning.forest import Forest, Tree
+from prosody_studio.learning.forest import Forest, Tree, breadth_first
 
 
 def boosted_classes(
@@ -53,10 +53,9 @@ def boosted_values(
 
 def _tree(nodes: Any, output: int) -> Tree:
     """scikit-learn has no public way to these nodes; a test holds the copy equal to the original."""
-    order, left = [0], []
-    for node in order:
-        left.append(0 if nodes["is_leaf"][node] else len(order))
-        order += [] if nodes["is_leaf"][node] else [nodes["left"][node], nodes["right"][node]]
+    order, left = breadth_first(
+        np.column_stack([nodes["left"], nodes["right"]]), nodes["is_leaf"] == 1
+    )
     nodes = nodes[order]
     value, count = nodes["value"].copy(), nodes["count"]
     for node, child in reversed(list(enumerate(left))):
@@ -64,15 +63,11 @@ def _tree(nodes: Any, output: int) -> Tree:
             value[node] = (
                 value[child] * count[child] + value[child + 1] * count[child + 1]
             ) / count[node]
-    # Rounded down, so that a 32-bit value falls on the same side as in 64 bits.
-    exact = nodes["num_threshold"].clip(max=1e38)
-    threshold = exact.astype(np.float32)
-    threshold = np.where(threshold > exact, np.nextafter(threshold, np.float32(-np.inf)), threshold)
     return Tree(
         output,
         nodes["feature_idx"],
-        threshold,
+        nodes["num_threshold"],
         nodes["missing_go_to_left"] == 0,
-        np.array(left),
+        left,
         value,
     )

@@ -31,6 +31,15 @@ class Tree:
     """At an inner node, the mean of its leaves over the training rows."""
 
 
+def breadth_first(children: Ints, is_leaf: Bools) -> tuple[list[int], Ints]:
+    """An order of a tree's nodes in which siblings are adjacent, and `Tree.left` in that order."""
+    order, left = [0], []
+    for node in order:
+        left.append(0 if is_leaf[node] else len(order))
+        order += [] if is_leaf[node] else children[node].tolist()
+    return order, np.array(left)
+
+
 @dataclass(frozen=True, eq=False)
 class Forest:
     """The trees' nodes, end to end. Here a leaf is its own left child and never goes right."""
@@ -55,6 +64,10 @@ class Forest:
 
         is_leaf = joined("left") == 0
         largest = np.finfo(np.float32).max
+        # Rounded down, so that a 32-bit value falls on the same side of it as in 64 bits.
+        exact = joined("threshold").clip(-1e38, 1e38)
+        threshold = exact.astype(np.float32)
+        threshold = np.where(threshold > exact, np.nextafter(threshold, -largest), threshold)
         used, column = np.unique(joined("column") * ~is_leaf, return_inverse=True)
         return cls(
             [columns[i] for i in used],
@@ -62,9 +75,7 @@ class Forest:
             roots,
             np.array([tree.output for tree in trees]),
             column.astype(np.int32),
-            np.where(is_leaf, largest, joined("threshold").clip(-largest, largest)).astype(
-                np.float32
-            ),
+            np.where(is_leaf, largest, threshold).astype(np.float32),
             joined("unknown_right") & ~is_leaf,
             np.where(
                 is_leaf, np.arange(len(is_leaf)), joined("left") + np.repeat(roots, sizes)

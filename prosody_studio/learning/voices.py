@@ -30,7 +30,11 @@ def same_voices(stretches: Sequence[Stretch]) -> Ints:
     for index, stretch in enumerate(stretches):
         groups[stretch.group].append(index)
     means = np.array([stretch.mean_semitones for stretch in stretches])
-    voices, pending, count = np.zeros(len(stretches), dtype=np.intp), list(map(np.array, groups.values())), 0
+    voices, pending, count = (
+        np.zeros(len(stretches), dtype=np.intp),
+        list(map(np.array, groups.values())),
+        0,
+    )
     while pending:
         members = pending.pop()
         voiced = members[np.isfinite(means[members])]
@@ -47,3 +51,9 @@ def _best_cut(ordered: Floats) -> float:
     before = np.arange(1, len(ordered))
     sums = (ordered - ordered.mean()).cumsum()[:-1]
     return float(ordered[(sums**2 / (before * (len(ordered) - before))).argmax()])
+
+
+def matching_voice(known_means: Floats, mean_semitones: float) -> int | None:
+    """Which of a model's speakers this could be, by mean F0; None if it is far from all."""
+    distances = np.abs(known_means - mean_semitones)
+    return int(distances.argmin()) if distances.min() < 2 * _ONE_VOICE_SEMITONES else None

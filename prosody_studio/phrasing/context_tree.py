@@ -20,7 +20,7 @@ _DEEPEST = 40
 def grow_context_tree(features: Features, events: Ints) -> Forest:
     """Its four outputs are log p(event | context)."""
     columns, asked, thresholds = _questions(features)
-    answers = encode(features, columns)[:, asked] > thresholds.astype(np.float32)
+    answers = encode(features, columns)[:, asked] > thresholds
     penalty = 3 / 2 * np.log(len(events))
     members = [[np.flatnonzero(events == event) for event in range(4)]]
     shares = [(np.bincount(events, minlength=4) + 0.25) / (len(events) + 1)]
@@ -65,7 +65,7 @@ def _questions(features: Features) -> tuple[list[Column], Ints, Floats]:
             questions += [(len(columns), level) for level in np.unique(levels)]
             columns.append(Column(name))
     asked, thresholds = zip(*questions, strict=True)
-    return columns, np.array(asked), np.array(thresholds)
+    return columns, np.array(asked), np.array(thresholds, dtype=np.float32)
 
 
 def _likelihood(counts: Floats) -> Floats:

@@ -35,6 +35,8 @@ class Lattice:
     law: LengthLaw
     gamma: float
     """+1 is the linguistic constraint alone, -1 the metric alone, 0 their product."""
+    reward: float = 0.0
+    """Added to the log score of each phrase that ends in FM. The papers have none."""
 
     def __len__(self) -> int:
         return len(self.ratios)
@@ -119,7 +121,9 @@ class _Phrases:
             closing[length, 1:] += going[length - 1, :-1]
             going[length, 1:] += going[length - 1, :-1]
         law, gamma = lattice.law, lattice.gamma
-        self.closed = fuse(closing, np.log(law.probabilities[:longest, None]), gamma)
+        self.closed = (
+            fuse(closing, np.log(law.probabilities[:longest, None]), gamma) + lattice.reward
+        )
         self.open = np.full((longest, count), -np.inf)
         longer = np.log(law.longer[:longest, None])
         self.open[:, turn_ends] = fuse(going[:, turn_ends], longer, gamma)

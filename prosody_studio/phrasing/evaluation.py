@@ -85,14 +85,12 @@ def score_fold(fold: Fold) -> FoldScores:
 
 
 def _score_constraints(scores: FoldScores, name: str, predictor: Predictor, test: Sample) -> None:
-    lattice = predictor.lattice(test, predictor.observe(test))
-    scores.gammas[name] = predictor.gamma
+    observed, scores.gammas[name] = predictor.observe(test), predictor.gamma
     for constraint, gamma in (*CONSTRAINTS.items(), ("fused", predictor.gamma)):
         at_gamma = (
             predictor.with_gamma(gamma) if name == "model" else replace(predictor, gamma=gamma)
         )
-        ratios = lattice.ratios * np.exp(at_gamma.bias - predictor.bias)
-        events = best_events(replace(lattice, ratios=ratios, gamma=gamma))
+        events = best_events(at_gamma.lattice(test, observed))
         scores.counts[f"{name} {constraint}"] = confusions(test.events, events)
 
 

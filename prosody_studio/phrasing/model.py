@@ -39,6 +39,8 @@ class Predictor:
     """Added to each event's log ratio. The likeliest events are not those of the best F-measure."""
     calibration: Floats
     """From log posteriors, and a constant, to the log-odds that hold on unseen speech."""
+    reward: float = 0.0
+    """With gamma below 0, what the bias of FM is otherwise: see `with_gamma`."""
 
     def observe(self, sample: Sample) -> Floats:
         """p(event | context) at each syllable."""
@@ -46,7 +48,9 @@ class Predictor:
 
     def lattice(self, sample: Sample, observed: Floats) -> Lattice:
         ratios = np.maximum(observed, 1e-7) / self.prior * np.exp(self.bias) * sample.possible
-        return Lattice(ratios, self.transitions, sample.ends_turn, self.law, self.gamma)
+        return Lattice(
+            ratios, self.transitions, sample.ends_turn, self.law, self.gamma, self.reward
+        )
 
     def with_gamma(self, gamma: float) -> Predictor:
         """The same readiness to break, under another balance of the two constraints.
@@ -55,8 +59,11 @@ class Predictor:
         that, gamma would mostly change how many breaks there are, and not where they fall.
         """
         usual = float(self.law.probabilities @ self.law.probabilities)
-        old, new = (np.log(max(g, 0) + (1 - max(g, 0)) * usual) for g in (self.gamma, gamma))
-        return replace(self, gamma=gamma, bias=self.bias + np.eye(4)[MAJOR] * (old - new))
+        old, new = (np.log(g + (1 - g) * usual) if g >= 0 else 0 for g in (self.gamma, gamma))
+        reward = -float(np.log(usual)) if gamma < 0 else 0.0
+        return replace(
+            self, gamma=gamma, bias=self.bias + np.eye(4)[MAJOR] * (old - new), reward=reward
+        )
 
     def calibrated(self, posteriors: Floats) -> Floats:
         """What the decoder ruled out stays ruled out."""
@@ -77,7 +84,8 @@ class Predictor:
         require(shapes == [(4,), (4, 4), (4,), (5, 4)], "it is not a model of four events")
         require(found.prior.min() > 0 and found.transitions.min() > 0, "a probability is zero")
         require(
-            -1 <= found.gamma <= 1 and np.abs(found.bias).max() < 50, "a weight is out of range"
+            -1 <= found.gamma <= 1 and np.abs([*found.bias, found.reward]).max() < 50,
+            "a weight is out of range",
         )
         require(law.spread > 0 and np.isfinite(law.probabilities).all(), "its length law is empty")
         return found

@@ -21,6 +21,8 @@ BUILT_IN = {
     "intsint": "prosody_studio.pipeline.stylisation:intsint",
     "syllables": "prosody_studio.pipeline.reading:syllables",
     "events": "prosody_studio.pipeline.event_analysis:events",
+    "sfc": "prosody_studio.pipeline.sfc_analysis:sfc",
+    "intonation": "prosody_studio.pipeline.intonation_analysis:intonation",
 }
 _NEEDED_BY = {"syllables": ("events", "sfc")}
 """Steps that run, unasked, for the sake of these analyses."""

@@ -11,10 +11,11 @@ from prosody_studio.annotation.tiers import TextGrid, Tier
 from prosody_studio.annotation.tracks import Track
 from prosody_studio.corpus.document import Document
 from prosody_studio.corpus.edits import Edit, combined
+from prosody_studio.pipeline.decomposition import Decomposition
 from prosody_studio.pipeline.events import Events
 from prosody_studio.pipeline.measures import Pitch
 from prosody_studio.pipeline.melody import Melody
-from prosody_studio.pipeline.result import Outcome, Result
+from prosody_studio.pipeline.result import Absence, Outcome, Result
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,22 @@ class Annotated:
     pitch: Pitch | None = None
     gamma: float | None = None
     """In place of the event model's own."""
+    rival: Document | None = None
+    """Another annotator's document, which is then overlaid in place of the predictions."""
+
+    def blind(self) -> Annotated:
+        """Without any prediction. The syllables stay, since labels need somewhere to go."""
+        outcomes: dict[str, Outcome] = dict.fromkeys(
+            self.outcomes, Absence("hidden in blind mode", failed=False)
+        )
+        outcomes |= {
+            name: self.results[name] for name in ("alignment", "syllables") if name in self.results
+        }
+        if self.detail("events"):
+            outcomes["events"] = Result(
+                detail=[phrased.without_proposal for phrased in self.detail("events")]
+            )
+        return Annotated(self.document, outcomes, self.pitch)
 
     @cached_property
     def results(self) -> dict[str, Result]:
@@ -38,7 +55,13 @@ class Annotated:
 
     @cached_property
     def melody(self) -> Melody:
-        return Melody(self.document, self.detail("momel"))
+        stylised = self.detail("momel")
+        if stylised and self.rival:
+            theirs = Melody(self.rival, None)
+            stylised = replace(
+                stylised, targets=theirs.targets, tones=self.rival.tier(theirs.intsint_key)
+            )
+        return Melody(self.document, stylised)
 
     @cached_property
     def automatic_tiers(self) -> list[Tier]:
@@ -48,7 +71,14 @@ class Annotated:
     @cached_property
     def events(self) -> list[Events]:
         """One for each set of tiers."""
-        return [Events(self.document, found, self.gamma) for found in self.detail("events") or ()]
+        return [
+            Events(self.document, found, self.gamma, self.rival)
+            for found in self.detail("events") or ()
+        ]
+
+    @property
+    def decompositions(self) -> list[Decomposition]:
+        return list(self.detail("sfc") or ())
 
     @property
     def contours(self) -> dict[str, Track]:
@@ -68,10 +98,11 @@ class Annotated:
         parts |= {events.name: events for events in self.events}
         return combined("Accept", (p.accept(start, end) for n, p in parts.items() if n not in but))
 
-
-def needs_analysis(edit: Edit) -> bool:
-    """Whether the edit touches what analyses read. Verdicts on their output follow live."""
-    verdicts = ("momel", "intsint", "events")
-    return any(not change.tier.name.lower().endswith(verdicts) for change in edit.changes) or any(
-        setting.name not in ("note", "flag", "done", "conflicts") for setting in edit.settings
-    )
+    def needs_analysis(self, edit: Edit) -> bool:
+        """Whether the edit touches what analyses read. Verdicts on their output follow live."""
+        live = ["momel", "intsint"]
+        if not any(decomposition.model.uses_events for decomposition in self.decompositions):
+            live.append("events")
+        return any(not c.tier.name.lower().endswith(tuple(live)) for c in edit.changes) or any(
+            setting.name in ("pitch_range", "channel") for setting in edit.settings
+        )

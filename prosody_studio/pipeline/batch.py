@@ -1,14 +1,17 @@
 """Writing many recordings in worker processes, picking up where an interrupted run stopped."""
 
-from collections.abc import Iterator
+import tempfile
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
-from prosody_studio.corpus.corpus import Corpus
 from prosody_studio.corpus.recordings import Recording
 from prosody_studio.errors import ProsodyError
-from prosody_studio.pipeline.job import Job, Options
+from prosody_studio.formats.files import replacing
+from prosody_studio.formats.table import format_rows
+from prosody_studio.pipeline.contents import TABLES
 from prosody_studio.pipeline.outputs import (
-    Format,
     Output,
     Report,
     earlier_report,
@@ -19,28 +22,39 @@ from prosody_studio.pipeline.workers import Progress, in_workers
 
 
 def write_corpus(
-    corpus: Corpus, options: Options, folder: Path, analyse: bool, form: Format, jobs: int
+    outputs: Iterable[Output], folder: Path, jobs: int
 ) -> Iterator[tuple[Recording, Report]]:
-    outputs = (
-        Output(Job.of(corpus, recording, options), folder, analyse, form)
-        for recording in corpus.recordings
-    )
-    for output, report in in_workers(write_or_resume, outputs, jobs):
-        recording = output.job.recording
-        if isinstance(report, ProsodyError):
-            report = Report(errors=[named(recording, str(report))])
-        yield recording, report
+    """In `jobs` worker processes; with 0, in this one. The corpus's tables appear at the end."""
+    finished = in_workers(_write, outputs, jobs) if jobs else ((o, _write(o)) for o in outputs)
+    with tempfile.TemporaryFile() as spool:
+        # Rows wait on disk, so that they come out in order of name and memory stays flat.
+        places: dict[str, list[tuple[str, int, int]]] = defaultdict(list)
+        for output, report in finished:
+            recording = output.job.recording
+            if isinstance(report, ProsodyError):
+                report = Report(errors=[named(recording, str(report))])
+            for table, rows in report.rows.items():
+                places[table].append(
+                    (recording.name, spool.tell(), spool.write(rows.encode(errors="replace")))
+                )
+            yield recording, report
+        for table, parts in places.items():
+            with replacing(folder / table) as scratch, scratch.open("wb") as file:
+                file.write(format_rows([TABLES[table]]).encode())
+                for _, offset, size in sorted(parts):
+                    spool.seek(offset)
+                    file.write(spool.read(size))
 
 
 def write_here(outputs: list[Output]) -> Iterator[Progress | Report]:
-    """One after the other, in this process."""
-    for done, output in enumerate(outputs):
+    """For the window, which has a worker run this."""
+    for done, (_, report) in enumerate(write_corpus(outputs, outputs[0].folder, 0), 1):
         yield Progress("Exporting", done, len(outputs))
-        try:
-            yield write_or_resume(output)
-        except ProsodyError as error:
-            yield Report(errors=[named(output.job.recording, str(error))])
+        yield replace(report, rows=dict.fromkeys(report.rows, ""))
 
 
-def write_or_resume(output: Output) -> Report:
-    return earlier_report(output) or write_recording(output)
+def _write(output: Output) -> Report:
+    try:
+        return earlier_report(output) or write_recording(output)
+    except ProsodyError as error:
+        return Report(errors=[named(output.job.recording, str(error))])

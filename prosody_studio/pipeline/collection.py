@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
-from prosody_studio.corpus.recordings import Recording
 from prosody_studio.errors import Skipped
 from prosody_studio.language.lexicon import UNDETERMINED
 from prosody_studio.pipeline.job import Job
@@ -26,13 +25,11 @@ def collect_one(read: Callable[[Material], Value], job: Job) -> tuple[Value, str
 
 @dataclass
 class Collection(Generic[Value]):
-    recordings: list[Recording] = field(default_factory=list)
     values: list[Value] = field(default_factory=list)
     languages: Counter[str] = field(default_factory=Counter)
 
-    def add(self, recording: Recording, found: tuple[Value, str] | None) -> None:
+    def add(self, found: tuple[Value, str] | None) -> None:
         if found is not None:
-            self.recordings.append(recording)
             self.values.append(found[0])
             self.languages[found[1]] += 1
 

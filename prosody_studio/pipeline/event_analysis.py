@@ -22,24 +22,28 @@ from prosody_studio.pipeline.result import Result
 
 def events(material: Material) -> Result:
     """The tiers follow the annotator's verdicts, so `Annotated` makes them from the detail."""
+    return Result(detail=material.once(phrased))
+
+
+def phrased(material: Material) -> list[Phrased]:
     found = []
     for speech, syntax in material.parsed:
-        model = event_model(material, speech, syntax)
+        model: EventModel = chosen_model("events", material.options.models) or bundled_model(
+            bundled_name(speech, syntax)
+        )
         predictor = model.predictors[material.options.evidence or "all"]
         proposal = Proposal.of(predictor, sample_of(material, speech, syntax))
         proposal.decode(gamma=material.options.gamma)
         keys = next(tiers.keys for tiers in material.tier_sets if tiers.prefix == speech.prefix)
         source = f"{model.source}; syntax from {syntax.source}"
         found.append(Phrased(speech, proposal, source, keys.get(speech.origin)))
-    return Result(detail=found)
+    return found
 
 
-def event_model(material: Material, speech: Speech, syntax: Syntax) -> EventModel:
-    is_parsed_french = speech.language == "fr" and syntax.source != "chunks"
-    model: EventModel = chosen_model("events", material.options.models) or bundled_model(
-        "events-fr" if is_parsed_french else "events-neutral"
+def bundled_name(speech: Speech, syntax: Syntax) -> str:
+    return (
+        "events-fr" if speech.language == "fr" and syntax.source != "chunks" else "events-neutral"
     )
-    return model
 
 
 def sample_of(material: Material, speech: Speech, syntax: Syntax) -> Sample:
@@ -51,8 +55,14 @@ def sample_of(material: Material, speech: Speech, syntax: Syntax) -> Sample:
 
 def annotated_samples(material: Material, rules: Sequence[Rule] = ()) -> list[Sample]:
     """The samples that people have labelled. A prediction that nobody reviewed is never one."""
+    return labelled_samples(
+        material, [_annotated(material, speech, rules) for speech in material.speeches]
+    )
+
+
+def labelled_samples(material: Material, labelled: Sequence[Ints]) -> list[Sample]:
+    """Those of the speeches that have any of these labels; with none, nothing is even parsed."""
     samples = []
-    labelled = [_annotated(material, speech, rules) for speech in material.speeches]
     if all((labels == UNKNOWN).all() for labels in labelled):
         return []
     for (speech, syntax), labels in zip(material.parsed, labelled, strict=True):

@@ -30,6 +30,10 @@ class Phrased:
     """The tier whose boundaries the units have."""
 
     @cached_property
+    def without_proposal(self) -> Phrased:
+        return Phrased(self.speech, cut_by=self.cut_by)
+
+    @cached_property
     def rows(self) -> Ints:
         """The syllables that can bear a label: all of them, or the last of each word."""
         speech = self.speech
@@ -80,7 +84,15 @@ def disagreement(annotated: int, predicted: int) -> str:
 class Events:
     """Arrays have a row for each syllable; `index` counts in `units`."""
 
-    def __init__(self, document: Document, phrased: Phrased, gamma: float | None = None) -> None:
+    def __init__(
+        self,
+        document: Document,
+        phrased: Phrased,
+        gamma: float | None = None,
+        rival: Document | None = None,
+    ) -> None:
+        """With a `rival`, that annotator's verdicts take the place of the predictions."""
+        self.rival = rival
         self.document = document
         self.phrased = phrased
         self.gamma = gamma
@@ -100,11 +112,17 @@ class Events:
         """Where this annotator has passed a verdict. Only that constrains the model."""
         return self.document.confirmed(self.key).covers(self.phrased.speech.middles)
 
+    @property
+    def verdicts(self) -> Ints:
+        return np.where(self.confirmed, self.annotated, UNKNOWN)
+
     @cached_property
     def decoding(self) -> Decoding | None:
+        if self.rival is not None:
+            theirs = Events(self.rival, self.phrased).verdicts
+            return Decoding(theirs, np.eye(4)[theirs])
         proposal = self.phrased.proposal
-        fixed = np.where(self.confirmed, self.annotated, UNKNOWN)
-        return proposal.decode(fixed, self.gamma) if proposal else None
+        return proposal.decode(self.verdicts, self.gamma) if proposal else None
 
     @cached_property
     def automatic_tier(self) -> Tier:
@@ -145,6 +163,7 @@ class Events:
     def accept_units(self, indices: Ints) -> Edit:
         if self.decoding is None:
             return Edit("Accept events")
+        indices = indices[self.decoding.events[self.rows[indices]] != UNKNOWN]
         return self.settle(
             "Accept events", indices.tolist(), self.decoding.events[self.rows[indices]].tolist()
         )

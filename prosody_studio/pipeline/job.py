@@ -11,6 +11,7 @@ from prosody_studio.corpus.corpus import Corpus
 from prosody_studio.corpus.edits import Corrections
 from prosody_studio.corpus.recordings import Recording
 from prosody_studio.formats.files import stamp
+from prosody_studio.intonation.model import Method
 from prosody_studio.phrasing.model import Evidence
 from prosody_studio.pitch.tracking import PitchRange
 
@@ -31,6 +32,7 @@ class Options:
     tiers: Mapping[str, str] = field(default_factory=dict)
     encoding: str | None = None
     stylisation: Stylisation | None = None
+    intonation: Method | None = None
     pitch_range: PitchRange | None = None
 
     def over(self, settings: Mapping[str, Any], home: Path) -> Options:
@@ -44,6 +46,7 @@ class Options:
             parser=self.parser or settings.get("parser"),
             gamma=settings.get("gamma") if self.gamma is None else self.gamma,
             tiers={**(settings.get("tiers") or {}), **self.tiers},
+            intonation=self.intonation or settings.get("intonation"),
             encoding=self.encoding or settings.get("encoding"),
             stylisation=self.stylisation or settings.get("stylisation"),
         )

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
+from typing import TypeVar, cast
 
 from prosody_studio.annotation.speech import Speech, Syntax
 from prosody_studio.annotation.tiers import Tier
@@ -21,14 +23,23 @@ from prosody_studio.pipeline.melody import Stylised
 from prosody_studio.pipeline.stylisation import stylise
 from prosody_studio.pipeline.turns import speaker_turns
 
+Value = TypeVar("Value")
+
 
 class Material:
     def __init__(self, job: Job) -> None:
         self.job = job
         self.recording = job.recording
         self.options = job.options
+        self._computed: dict[object, object] = {}
         self.remarks: list[str] = []
         """What the user should know of how the files were read."""
+
+    def once(self, compute: Callable[[Material], Value]) -> Value:
+        """What several analyses need is computed by the first that asks."""
+        if compute not in self._computed:
+            self._computed[compute] = compute(self)
+        return cast(Value, self._computed[compute])
 
     @cached_property
     def source(self) -> TextGridFile:

@@ -29,6 +29,9 @@ class Stylised:
     targets: Track
     turns: Tier
     registers: dict[str, Register]
+    suspects: Sequence[Interval] = ()
+    tones: Tier | None = None
+    """Where the targets are another annotator's, their tones."""
 
     def register(self, speaker: str) -> Register:
         return self.registers.get(speaker) or next(iter(self.registers.values()))
@@ -101,7 +104,17 @@ class Melody:
     def proposed_tones(self) -> list[str]:
         """The machine's tone for each target, given the annotator's tones before it."""
         coder = self._coder
-        return coder.encode(self.targets, self.annotated_tones) if coder else []
+        tones = coder.encode(self.targets, self.annotated_tones) if coder else []
+        if coder and coder.tones:
+            theirs = [
+                coder.tones.entries[i].label if i >= 0 else ""
+                for i in _nearest(coder.tones.starts, self.targets.times).tolist()
+            ]
+            return [
+                label if label in intsint.TONES else tone
+                for label, tone in zip(theirs, tones, strict=True)
+            ]
+        return tones
 
     @cached_property
     def tones(self) -> list[str]:
@@ -173,7 +186,7 @@ class Melody:
         indices = self.within(start, end)
         spans = [Interval(start, end)] if end > start else [self._cell(i) for i in indices]
         tones = [self.tones[i] for i in indices]
-        return self._settle("Accept targets", indices, tones, spans) if indices else Edit("")
+        return self._settle("Accept targets", indices, tones, spans) if self.stylised else Edit("")
 
     def _settle(
         self, title: str, indices: Sequence[int], tones: list[str], spans: list[Interval]
@@ -209,6 +222,7 @@ class Melody:
     ) -> Edit:
         grid = self.document.source
         spans = [Interval(max(span.start, grid.start), min(span.end, grid.end)) for span in spans]
+        spans = [span for span in spans if span.duration > 0]
         old_tones = tuple(dict.fromkeys(filter(None, removed_tones)))
         changes = (
             Change(self.momel_key, tuple(filter(None, removed)), tuple(added), points=True),

@@ -7,14 +7,21 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from prosody_studio.errors import Skipped
 from prosody_studio.formats.files import stamp
 from prosody_studio.formats.model_file import Stored, read_model, write_model
+from prosody_studio.intonation.model import IntonationModel
 from prosody_studio.phrasing.model import EventModel
+from prosody_studio.sfc.model import SfcModel
 
 BUNDLED = Path(__file__).resolve().parent.parent / "models"
 
-Model = EventModel
-_CLASSES: dict[str, type[Model]] = {"events": EventModel}
+Model = EventModel | SfcModel | IntonationModel
+_CLASSES: dict[str, type[Model]] = {
+    "events": EventModel,
+    "sfc": SfcModel,
+    "intonation": IntonationModel,
+}
 
 
 def kind_of(model: Model) -> str:
@@ -41,3 +48,17 @@ def chosen_model(kind: str, paths: Sequence[Path]) -> Any:
 
 def bundled_model(name: str) -> Any:
     return load_model(BUNDLED / f"{name}.npz")
+
+
+def model_for(kind: str, paths: Sequence[Path], language: str) -> tuple[Any, bool]:
+    """The user's model or the one bundled for the language, and whether it is the bundled one."""
+    if chosen := chosen_model(kind, paths):
+        return chosen, False
+    if not (BUNDLED / f"{kind}-{language}.npz").exists():
+        spoken = (
+            "an undetermined language (set it with --language)"
+            if language == "und"
+            else repr(language)
+        )
+        raise Skipped(f"no model is bundled for {spoken}; train one on this corpus")
+    return bundled_model(f"{kind}-{language}"), True

@@ -8,25 +8,23 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
-from typing import Literal
 
 import numpy as np
 
-from prosody_studio.annotation.tracks import Track
+from prosody_studio.annotation.tracks import Audio
 from prosody_studio.corpus.merging import conflicts, describe
 from prosody_studio.corpus.recordings import Recording
-from prosody_studio.errors import ProsodyError, file_error
+from prosody_studio.errors import ProsodyError, Skipped, file_error
+from prosody_studio.formats.audio import write_wav
 from prosody_studio.formats.files import replacing, stamp, write_text
-from prosody_studio.formats.real_tier import format_real_tier
 from prosody_studio.formats.textgrid import format_textgrid
 from prosody_studio.pipeline import cache
 from prosody_studio.pipeline.analyses import run_all
 from prosody_studio.pipeline.annotated import Annotated
+from prosody_studio.pipeline.contents import TABLES, Format, contents
 from prosody_studio.pipeline.job import Job
 from prosody_studio.pipeline.material import Material
 from prosody_studio.pipeline.result import Absence
-
-Format = Literal["textgrid", "csv", "pitchtier", "eaf"]
 
 
 @dataclass(frozen=True)
@@ -51,6 +49,8 @@ class Report:
     remarks: list[str] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
     resumed: bool = False
+    rows: dict[str, str] = field(default_factory=dict)
+    """This recording's lines of the tables that hold the whole corpus, by file name."""
 
 
 def check_destination(folder: Path, recordings: Iterable[Recording]) -> None:
@@ -101,9 +101,18 @@ def write_recording(output: Output) -> Report:
             report.skipped[name] = outcome.reason
         elif not any(outcome.reason in error for error in report.errors):
             report.errors.append(named(material.recording, outcome.reason, f"{name} failed: "))
-    annotated = Annotated(material.document, outcomes, gamma=material.options.gamma)
-    for suffix, text in _files(output, material, annotated).items():
-        write_text(output.path(suffix), text)
+    try:
+        files = contents(output.format, material, outcomes if output.analyse else None)
+    except Skipped as reason:
+        files, report.skipped[output.format] = {}, str(reason)
+    for suffix, content in files.items():
+        if isinstance(content, Audio):
+            write_wav(content, output.path(suffix))
+        elif suffix in TABLES:
+            report.rows[suffix] = content
+            continue
+        else:
+            write_text(output.path(suffix), content)
         report.written.append(str(output.path(suffix)))
     if output.analyse and not report.errors:
         stamps = [stamp(Path(path)) for path in report.written]
@@ -131,17 +140,6 @@ def earlier_report(output: Output) -> Report | None:
 
 def _resume_key(output: Output) -> tuple[str, Path, str]:
     return output.job.fingerprint(), output.path("").absolute(), output.format
-
-
-def _files(output: Output, material: Material, annotated: Annotated) -> dict[str, str]:
-    """Text by suffix."""
-    grid = annotated.grid()
-
-    def pitch_tier(track: Track) -> str:
-        return format_real_tier(track, "PitchTier", grid.start, grid.end)
-
-    contours = {f".{name}.PitchTier": pitch_tier(t) for name, t in annotated.contours.items()}
-    return {".TextGrid": format_textgrid(grid), **contours} if grid.tiers else {}
 
 
 def save_over_source(annotated: Annotated, recording: Recording) -> Path | None:

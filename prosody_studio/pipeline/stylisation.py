@@ -15,6 +15,7 @@ from prosody_studio.pipeline.turns import speakers_at
 from prosody_studio.pitch.intsint import fit_register
 from prosody_studio.pitch.momel import classic_targets
 from prosody_studio.pitch.refinement import refined_targets
+from prosody_studio.pitch.suspects import suspects
 
 if TYPE_CHECKING:
     from prosody_studio.pipeline.material import Material
@@ -32,7 +33,12 @@ def stylise(material: Material) -> Stylised:
     targets = Track(found.times.round(4).clip(grid.start, grid.end), found.values.round(1))
     speakers = np.array(speakers_at(material.turns, targets), dtype=object)
     registers = {name: fit_register(targets.select(speakers == name)) for name in set(speakers)}
-    return Stylised(targets, material.turns, registers)
+    return Stylised(
+        targets,
+        material.turns,
+        registers,
+        suspects(pitch.frames, targets) if material.sound else (),
+    )
 
 
 def momel(material: Material) -> Result:

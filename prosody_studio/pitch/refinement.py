@@ -8,6 +8,7 @@ the cost is linear in the length.
 
 import numpy as np
 
+from prosody_studio.annotation.spline import blend, locate, spline
 from prosody_studio.annotation.tracks import Floats, Track
 from prosody_studio.pitch.momel import (
     MIN_SPACING_SECONDS,
@@ -15,7 +16,6 @@ from prosody_studio.pitch.momel import (
     voiced_stretches,
     without_glitches,
 )
-from prosody_studio.pitch.spline import blend, locate, spline
 from prosody_studio.pitch.tracking import STEP, PitchRange
 
 _SEMITONE = np.log(2) / 12

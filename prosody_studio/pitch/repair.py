@@ -26,11 +26,12 @@ def as_frames(points: Track, start: float, end: float) -> Track:
     if len(points) < 2:
         return Track(times, np.full(len(times), np.nan))
     gaps = np.diff(points.times)
-    bridged = gaps <= min(2.5 * np.median(gaps), 0.45)
+    usual = float(np.median(gaps))
+    bridged = gaps <= min(2.5 * usual, 0.45)
     before = np.clip(points.times.searchsorted(times) - 1, 0, len(gaps) - 1)
     nearest = np.minimum(*(np.abs(times - points.times[i]) for i in (before, before + 1)))
     inside = bridged[before] & (times >= points.times[0]) & (times <= points.times[-1])
-    near = nearest <= min(max(np.median(gaps) / 8, STEP / 2), 0.03)
+    near = nearest <= min(max(usual / 8, STEP / 2), 0.03)
     return Track(
         times, np.where(inside | near, np.interp(times, points.times, points.values), np.nan)
     )

@@ -21,12 +21,29 @@ import numpy as np
 from prosody_studio.annotation.events import LABELS, MINOR, PROMINENCE
 from prosody_studio.annotation.speech import Speech, Syntax
 from prosody_studio.annotation.tracks import Ints
+from prosody_studio.language.alphabets import Manner, detect_alphabet, read_phone
 from prosody_studio.language.chunking import FUNCTION_CLASSES, chunk_heads
 from prosody_studio.language.utterances import utterances
 from prosody_studio.sfc.scopes import Levels, Scope, in_levels
 
 MODALITIES = {"?": "QS", "!": "EX"}
 STATEMENT = "DC"
+FUNCTION_NAMES = {
+    "DC": "statement",
+    "QS": "question",
+    "EX": "exclamation",
+    "DG": "left dependency",
+    "DD": "right dependency",
+    "IT": "interdependency",
+    "ID": "independence",
+    "XX": "clitic",
+    "WB": "word boundary",
+    "ST": "stress",
+    "FM": "major break",
+    "Fm": "minor break",
+    "P": "prominence",
+    **{f"C{tone}": f"tone {tone}" for tone in range(6)},
+}
 
 
 class _Chunk(NamedTuple):
@@ -41,14 +58,19 @@ def derive(speech: Speech, syntax: Syntax, events: Ints | None = None) -> Levels
     of_word = [own[-1] if own else -1 for own in syntax.of_word]
     tokens = [of_word[syllable.word] for syllable in speech.syllables]
     is_clitic = [t >= 0 and syntax.tokens[t].tag in FUNCTION_CLASSES for t in tokens]
-    marks = [speech.words[s.word].punctuation * last for s, last in zip(speech.syllables, speech.ends_word.tolist(), strict=True)]
+    marks = [
+        speech.words[s.word].punctuation * last
+        for s, last in zip(speech.syllables, speech.ends_word.tolist(), strict=True)
+    ]
     families: dict[str, list[Scope]] = defaultdict(list)
     for rows in utterances(speech):
-        families["modality"].append(Scope(MODALITIES.get(marks[rows[-1]], STATEMENT), rows.start, rows.stop, rows.stop))
+        families["modality"].append(
+            Scope(MODALITIES.get(marks[rows[-1]], STATEMENT), rows.start, rows.stop, rows.stop)
+        )
         chunks = _chunks(rows, tokens, marks, heads, syntax)
         families["syntax"] += _links(chunks, marks) if speech.has_words else ()
         for chunk in chunks:
-            families["words"] += _inside(chunk, speech, is_clitic)
+            families["clitics"] += _inside(chunk, speech, is_clitic)
         families["stress"] += _feet(rows, speech, is_clitic, marks)
         families["tone"] += (
             Scope(f"C{tone}", row, row + 1, row + 1 if marks[row] else min(row + 2, rows.stop))
@@ -56,14 +78,22 @@ def derive(speech: Speech, syntax: Syntax, events: Ints | None = None) -> Levels
             if (tone := speech.syllables[row].tone)
         )
         families["events"] += _events(rows, events) if events is not None else ()
-    return {name: level for family, scopes in families.items() for name, level in in_levels(family, scopes).items()}
+    return {
+        name: level
+        for family, scopes in families.items()
+        for name, level in in_levels(family, scopes).items()
+    }
 
 
-def _chunks(rows: range, tokens: list[int], marks: list[str], heads: list[int], syntax: Syntax) -> list[_Chunk]:
+def _chunks(
+    rows: range, tokens: list[int], marks: list[str], heads: list[int], syntax: Syntax
+) -> list[_Chunk]:
     head_of = {row: heads[tokens[row]] if tokens[row] >= 0 else -1 for row in rows}
     cuts = [row for row in rows[1:] if head_of[row] != head_of[row - 1] or marks[row - 1]]
     spans = list(pairwise([rows.start, *cuts, rows.stop]))
-    numbers = {head_of[start]: number for number, (start, _) in enumerate(spans) if head_of[start] >= 0}
+    numbers = {
+        head_of[start]: number for number, (start, _) in enumerate(spans) if head_of[start] >= 0
+    }
     chunks = []
     for number, (start, end) in enumerate(spans):
         governor = syntax.tokens[head_of[start]].head if head_of[start] >= 0 else -1
@@ -85,7 +115,9 @@ def _links(chunks: list[_Chunk], marks: list[str]) -> Iterator[Scope]:
         else:
             units, functions = _around_head(chunks, members)
         for function, (left, right) in zip(functions, pairwise(units), strict=True):
-            yield Scope(function, chunks[left[0]].start, chunks[right[0]].start, chunks[right[-1]].end)
+            yield Scope(
+                function, chunks[left[0]].start, chunks[right[0]].start, chunks[right[-1]].end
+            )
         pending += [unit for unit in units if len(unit) > 1]
 
 
@@ -105,13 +137,20 @@ def _around_head(chunks: list[_Chunk], members: list[int]) -> tuple[list[list[in
         return units, ["IT"] * (len(units) - 1)
     head = lines[members[0]][-1]
     units = [list(run) for _, run in groupby(members, key=lambda member: lines[member][-2:][0])]
-    return units, ["DG" if right == [head] else "DD" if left == [head] else "IT" for left, right in pairwise(units)]
+    return units, [
+        "DG" if right == [head] else "DD" if left == [head] else "IT"
+        for left, right in pairwise(units)
+    ]
 
 
 def _inside(chunk: _Chunk, speech: Speech, is_clitic: list[bool]) -> Iterator[Scope]:
     """The words of a chunk, with a run of clitics as one."""
     rows = range(chunk.start + 1, chunk.end)
-    cuts = [row for row in rows if speech.ends_word[row - 1] and not (is_clitic[row - 1] and is_clitic[row])]
+    cuts = [
+        row
+        for row in rows
+        if speech.ends_word[row - 1] and not (is_clitic[row - 1] and is_clitic[row])
+    ]
     edges = [chunk.start, *cuts, chunk.end]
     for start, anchor, end in zip(edges, edges[1:], edges[2:], strict=False):
         yield Scope("XX" if is_clitic[start] else "WB", start, anchor, end)
@@ -133,3 +172,28 @@ def _events(rows: range, events: Ints) -> Iterator[Scope]:
             start = row + 1
         else:
             yield Scope(LABELS[PROMINENCE], row, row + 1, min(row + 2, rows.stop))
+
+
+def segmental(speech: Speech) -> list[Scope]:
+    """What the phones do to the nucleus: F0 starts high after a voiceless consonant, and so on.
+
+    This is microprosody and no function, but it is in the skeleton all the same. With generators
+    of its own it is predicted from the text, and stays out of the functional contours.
+    """
+    alphabet = detect_alphabet(phone.label for phone in speech.phones)
+    scopes = []
+    for row, syllable in enumerate(speech.syllables):
+        if syllable.nucleus is None:
+            continue
+        onset, vowel = (speech.phones[i] for i in (max(syllable.nucleus - 1, 0), syllable.nucleus))
+        before, height = (
+            read_phone(onset.label, alphabet),
+            read_phone(vowel.label, alphabet).symbol[:1],
+        )
+        if before.manner <= Manner.FRICATIVE and before.symbol:
+            voicing = "voiceless" if before.symbol[0] in "ptkcqfsʃθhxçχʂɕ" else "voiced"
+            scopes.append(Scope(f"{voicing} onset", row, row + 1, row + 1))
+        for name, symbols in (("high vowel", "iyuɪʊʏɨʉɯ"), ("low vowel", "aɑæɐɒ")):
+            if height and height in symbols:
+                scopes.append(Scope(name, row, row + 1, row + 1))
+    return scopes

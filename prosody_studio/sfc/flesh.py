@@ -44,13 +44,15 @@ def fit_saturation(heard: Sequence[tuple[Skeleton, Bools]], rhythm: Rhythm) -> f
     for skeleton, rows in heard:
         phones, units = measured_durations(skeleton).phones, unit_of_phones(skeleton)
         inside, size = units >= 0, len(skeleton.units)
-        spoken = np.bincount(units[inside], phones[inside], size)
+        spoken = np.bincount(units[inside], phones[inside], size).astype(float)
         paused = rows & (skeleton.unit_seconds - spoken > SHORTEST_PAUSE)
         scores += _z_scores(rhythm.laws(skeleton)[inside], units[inside], spoken)[paused].tolist()
     return float(np.percentile(scores, 75))
 
 
-def flesh_durations(skeleton: Skeleton, lengthening: Floats, rhythm: Rhythm, saturation: float) -> Durations:
+def flesh_durations(
+    skeleton: Skeleton, lengthening: Floats, rhythm: Rhythm, saturation: float
+) -> Durations:
     """All phones of a unit get one z-score. What saturation cuts off becomes a pause between words."""
     laws, units = rhythm.laws(skeleton), unit_of_phones(skeleton)
     inside = units >= 0
@@ -80,7 +82,9 @@ def _pause_places(skeleton: Skeleton) -> Ints:
         for row in rows[:-1]:
             if speech.ends_word[row] and (unit := skeleton.units[row]):
                 end = speech.words[speech.syllables[row].word].end
-                places[row] = max((i for i in unit if speech.phones[i].middle < end), default=unit.start)
+                places[row] = max(
+                    (i for i in unit if speech.phones[i].middle < end), default=unit.start
+                )
     return places
 
 
@@ -89,12 +93,16 @@ def _z_scores(laws: Floats, units: Ints, seconds: Floats) -> Floats:
     z = np.zeros(len(seconds))
     for _ in range(6):
         phones = np.exp(laws[:, 0] + z[units] * laws[:, 1])
-        total, slope = (np.bincount(units, w, len(z)) + 1e-12 for w in (phones, phones * laws[:, 1]))
+        total, slope = (
+            np.bincount(units, w, len(z)) + 1e-12 for w in (phones, phones * laws[:, 1])
+        )
         z = (z - np.log(total / np.maximum(seconds, 1e-3)) * total / slope).clip(-8, 12)
     return z
 
 
-def duration_tier(skeleton: Skeleton, durations: Durations) -> tuple[Track, Track]:
+def duration_tier(
+    skeleton: Skeleton, durations: Durations, span: tuple[float, float]
+) -> tuple[Track, Track]:
     """Praat's relative durations on the original time axis, and the silences to insert there.
 
     A DurationTier can stretch a pause, but cannot make one where the speaker made none.
@@ -102,16 +110,18 @@ def duration_tier(skeleton: Skeleton, durations: Durations) -> tuple[Track, Trac
     phones, measured = skeleton.speech.phones, measured_durations(skeleton)
     stretches, inserted = [], []
     for index, phone in enumerate(phones):
+        if phone.end + measured.pauses[index] < span[0] or phone.start > span[1]:
+            continue
         stretches.append((phone.start, phone.end, durations.phones[index] / phone.duration))
         if (gap := measured.pauses[index]) > SHORTEST_PAUSE / 2:
             stretches.append((phone.end, phone.end + gap, max(durations.pauses[index] / gap, 0.02)))
         elif durations.pauses[index] > measured.pauses[index]:
             inserted.append((phone.end, durations.pauses[index]))
-    points = [(phones[0].start - _EDGE, 1.0)]
+    points = [((stretches[0][0] if stretches else span[0]) - _EDGE, 1.0)]
     for start, end, ratio in stretches:
         if end - max(start, points[-1][0]) > 3 * _EDGE:
             points += [(max(start, points[-1][0]) + _EDGE, ratio), (end - _EDGE, ratio)]
-    points.append((max(phones[-1].end, points[-1][0]) + _EDGE, 1.0))
+    points.append((points[-1][0] + 2 * _EDGE, 1.0))
     return Track(*np.array(points).T), Track(*np.array(inserted, dtype=float).reshape(-1, 2).T)
 
 
@@ -124,7 +134,11 @@ def skeleton_track(skeleton: Skeleton, f0_hz: Floats) -> Track:
 
 def flesh_f0(skeleton: Skeleton, predicted_hz: Floats, f0: Track) -> Track:
     """The predicted skeleton plus the recording's own departures from its skeleton (figure 3)."""
-    predicted, observed, f0 = skeleton_track(skeleton, predicted_hz), skeleton_track(skeleton, skeleton.f0_hz), f0.known()
+    predicted, observed, f0 = (
+        skeleton_track(skeleton, predicted_hz),
+        skeleton_track(skeleton, skeleton.f0_hz),
+        f0.known(),
+    )
     if not len(observed) or not len(f0):
         return predicted
     model, own = (np.interp(f0.times, t.times, semitones(t.values)) for t in (predicted, observed))

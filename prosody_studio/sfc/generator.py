@@ -8,9 +8,6 @@ from prosody_studio.annotation.tracks import Floats
 
 HIDDEN = 15
 PARAMETERS = (4 + 1) * HIDDEN + (HIDDEN + 1) * 4
-_FARTHEST = 9
-"""The absolute ramps level off this many syllables from their landmark."""
-_DECAY = 1.0
 _STEPS = 12
 """Quasi-Newton steps for each pass of the analysis-by-synthesis loop."""
 
@@ -19,14 +16,28 @@ _STEPS = 12
 def ramps(first: int, second: int) -> Floats:
     """A row for each syllable of a scope whose two units have these sizes (figure 4).
 
-    The columns are its relative place in the scope and in its unit, and its distance in syllables
-    from the start and from the end of its unit.
+    The columns are its relative place in the scope, and its nearness to the start of its unit, to
+    the end of the first unit and to the end of the second. The paper's ramps are linear; nearness
+    falls as 1 / (1 + distance), which lets a small network single out the syllables at the edges.
     """
-    since = np.concatenate([np.arange(first), np.arange(second)])
-    until = np.concatenate([np.arange(first)[::-1], np.arange(second)[::-1]])
-    in_scope = (np.arange(first + second) + 1) / (first + second)
-    in_unit = (since + 1) / (since + until + 1)
-    return np.column_stack([4 * in_scope - 2, 4 * in_unit - 2, np.minimum(since, _FARTHEST) - 2.0, np.minimum(until, _FARTHEST) - 2.0])
+    place = np.arange(first + second)
+    in_first = place < first
+    since, until = (
+        np.where(in_first, place, place - first),
+        np.where(in_first, first, first + second) - 1 - place,
+    )
+    closing = 4 / (1 + until)
+    return (
+        np.column_stack(
+            [
+                2 * (place + 1) / (first + second),
+                3 / (1 + since),
+                closing * in_first,
+                closing * ~in_first,
+            ]
+        )
+        - 1
+    )
 
 
 def silent_generator(random: np.random.Generator) -> Floats:
@@ -41,8 +52,13 @@ def generate(weights: Floats, inputs: Floats) -> Floats:
     return np.asarray(np.tanh(inputs @ hidden[:-1] + hidden[-1]) @ output[:-1] + output[-1])
 
 
-def refit(weights: Floats, inputs: Floats, targets: Floats, counts: Floats) -> Floats:
-    """Move towards the least squares fit, in which each distinct row weighs its `counts`."""
+def refit(
+    weights: Floats, inputs: Floats, targets: Floats, counts: Floats, prior: Floats, decay: float
+) -> Floats:
+    """Move towards the least squares fit, in which each distinct row weighs its `counts`.
+
+    The weights are drawn towards `prior` with the strength `decay`.
+    """
     from scipy.optimize import minimize
 
     scale = 1 / max(counts.sum(), 1)
@@ -51,13 +67,15 @@ def refit(weights: Floats, inputs: Floats, targets: Floats, counts: Floats) -> F
         hidden, output = _layers(trial)
         activity = np.tanh(inputs @ hidden[:-1] + hidden[-1])
         error = activity @ output[:-1] + output[-1] - targets
-        pull = error * counts
+        pull, drift = error * counts, trial - prior
         back = (pull @ output[:-1].T) * (1 - activity**2)
         parts = (inputs.T @ back, back.sum(axis=0), activity.T @ pull, pull.sum(axis=0))
-        gradient = np.concatenate([part.ravel() for part in parts]) + _DECAY * trial
-        return scale * ((pull * error).sum() + _DECAY * trial @ trial) / 2, scale * gradient
+        gradient = np.concatenate([part.ravel() for part in parts]) + decay * drift
+        return scale * ((pull * error).sum() + decay * drift @ drift) / 2, scale * gradient
 
-    return np.asarray(minimize(loss, weights, jac=True, method="L-BFGS-B", options={"maxiter": _STEPS}).x)
+    return np.asarray(
+        minimize(loss, weights, jac=True, method="L-BFGS-B", options={"maxiter": _STEPS}).x
+    )
 
 
 def _layers(weights: Floats) -> tuple[Floats, Floats]:

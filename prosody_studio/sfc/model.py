@@ -57,12 +57,30 @@ class SfcModel:
     @classmethod
     def from_fields(cls, stored: Mapping[str, Any]) -> SfcModel:
         laws = stored["rhythm"]
-        phones = {name: (float(mean), float(spread)) for name, (mean, spread) in laws["phones"].items()}
-        tokens = {name: [(int(a), int(b), int(n)) for a, b, n in rows] for name, rows in stored["tokens"].items()}
+        phones = {
+            name: (float(mean), float(spread)) for name, (mean, spread) in laws["phones"].items()
+        }
+        tokens = {
+            name: [(int(a), int(b), int(n)) for a, b, n in rows]
+            for name, rows in stored["tokens"].items()
+        }
         rhythm = Rhythm(phones, float(laws["alpha"]), float(laws["d0_seconds"]))
-        model = cls(**{**stored, "rhythm": rhythm, "tokens": tokens, "saturation": float(stored["saturation"])})
-        require(all(weights.shape == (PARAMETERS,) for weights in model.generators.values()), "a generator is cut short")
-        require(model.scale.shape == model.speakers[0].shape == (4,), "it is not a skeleton of four values")
+        model = cls(
+            **{
+                **stored,
+                "rhythm": rhythm,
+                "tokens": tokens,
+                "saturation": float(stored["saturation"]),
+            }
+        )
+        require(
+            all(weights.shape == (PARAMETERS,) for weights in model.generators.values()),
+            "a generator is cut short",
+        )
+        require(
+            model.scale.shape == model.speakers[0].shape == (4,),
+            "it is not a skeleton of four values",
+        )
         require(model.learning_curve[0].shape == (2,), "it has no learning curve")
         require(0 <= rhythm.alpha <= 1 and rhythm.d0_seconds > 0, "alpha or D0 is out of range")
         return model
@@ -75,7 +93,9 @@ def summed(scopes: Sequence[Scope], contours: Sequence[Floats], syllables: int) 
     return total
 
 
-def gradience(scopes: Sequence[Scope], contours: Sequence[Floats], residual: Floats) -> list[Floats]:
+def gradience(
+    scopes: Sequence[Scope], contours: Sequence[Floats], residual: Floats
+) -> list[Floats]:
     """The contours, each scaled to fit what was observed (section 5): once for F0, once for rhythm.
 
     Weights are drawn towards 1, and are never negative, which would turn a contour into another.
@@ -92,7 +112,9 @@ def gradience(scopes: Sequence[Scope], contours: Sequence[Floats], residual: Flo
         rows = np.concatenate([cells[scope.start : scope.end].ravel() for scope in scopes])
         values = [contour[:, columns].ravel() for contour in contours]
         owners = np.repeat(np.arange(len(scopes)), [len(value) for value in values])
-        design = csr_array((np.concatenate(values) * known[rows], (rows, owners)), (left.size, len(scopes)))
+        design = csr_array(
+            (np.concatenate(values) * known[rows], (rows, owners)), (left.size, len(scopes))
+        )
         damping = 1.5 * np.sqrt(np.nanmean(left**2) * left.shape[1])
         weights[:, columns] += lsqr(design, np.nan_to_num(left).ravel(), damp=damping)[0][:, None]
     return [contour * weight for contour, weight in zip(contours, weights.clip(min=0), strict=True)]

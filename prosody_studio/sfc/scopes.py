@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from prosody_studio.annotation.speech import Speech
-from prosody_studio.annotation.tiers import Tier, point
+from prosody_studio.annotation.tiers import Interval, Tier, point
 
 EDGE = ":FF"
 _APART = 0.0005
@@ -34,7 +34,11 @@ Levels = dict[str, list[Scope]]
 
 def is_function_tier(tier: Tier) -> bool:
     labels = [entry.label.strip() for entry in tier.entries if entry.label.strip()]
-    return tier.points and EDGE in labels and 2 * sum(label[0] == ":" for label in labels) > len(labels)
+    return (
+        tier.points
+        and EDGE in labels
+        and 2 * sum(label[0] == ":" for label in labels) > len(labels)
+    )
 
 
 def read_scopes(tier: Tier, speech: Speech) -> list[Scope]:
@@ -48,7 +52,9 @@ def read_scopes(tier: Tier, speech: Speech) -> list[Scope]:
     return scopes
 
 
-def scope_tier(name: str, scopes: Sequence[Scope], speech: Speech, start: float, end: float) -> Tier:
+def scope_tier(
+    name: str, scopes: Sequence[Scope], speech: Speech, start: float, end: float
+) -> Tier:
     """The scopes must be of one level, as `in_levels` makes them."""
     marks: list[tuple[int, str]] = []
     for scope in scopes:
@@ -59,7 +65,7 @@ def scope_tier(name: str, scopes: Sequence[Scope], speech: Speech, start: float,
         marks += [(scope.anchor, f":{scope.function}"), (scope.end, EDGE)]
     if scopes and scopes[-1].anchor == scopes[-1].end:
         marks.pop()
-    points = []
+    points: list[Interval] = []
     for index, (place, label) in enumerate(marks):
         opens = index + 1 < len(marks) and marks[index + 1][1] != EDGE and label == EDGE
         time = float(speech.starts[place] if opens or not place else speech.ends[place - 1])
@@ -82,7 +88,10 @@ def in_levels(family: str, scopes: Sequence[Scope]) -> Levels:
         level.append(scope)
         for row in rows:
             owners.setdefault(row, []).append(scope)
-    return {family + (str(i) if i > 1 or family == "syntax" else ""): sorted(level, key=lambda s: s[1:]) for i, level in enumerate(levels, 1)}
+    return {
+        family + (str(i) if i > 1 or family == "syntax" else ""): sorted(level, key=lambda s: s[1:])
+        for i, level in enumerate(levels, 1)
+    }
 
 
 def _chained(one: Scope, other: Scope) -> bool:

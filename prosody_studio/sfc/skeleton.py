@@ -56,7 +56,8 @@ class Skeleton:
     @cached_property
     def units(self) -> list[range]:
         """The phones of each rhythmic unit: from a vowel to the next, or to the utterance's end."""
-        syllables, units = self.speech.syllables, []
+        syllables = self.speech.syllables
+        units: list[range] = []
         for rows in self.utterances:
             stop, own = max(syllables[row].phones.stop for row in rows), []
             for row in reversed(rows):
@@ -88,7 +89,10 @@ class Skeleton:
 
 def nuclei(speech: Speech) -> Floats:
     """Start and end of each syllable's nucleus; NaN where it has no phone."""
-    spans = ((np.nan, np.nan) if s.nucleus is None else speech.phones[s.nucleus][:2] for s in speech.syllables)
+    spans = (
+        (np.nan, np.nan) if s.nucleus is None else speech.phones[s.nucleus][:2]
+        for s in speech.syllables
+    )
     return np.array(list(spans), dtype=float)
 
 
@@ -126,13 +130,17 @@ class Rhythm:
     d0_seconds: float = D0_SECONDS
 
     @classmethod
-    def fit(cls, heard: Sequence[tuple[Skeleton, Bools]], alpha: float, d0_seconds: float) -> Rhythm:
+    def fit(
+        cls, heard: Sequence[tuple[Skeleton, Bools]], alpha: float, d0_seconds: float
+    ) -> Rhythm:
         """From the phones of the syllables that are marked in each skeleton."""
         logs: dict[str, list[float]] = defaultdict(list)
         for skeleton, rows in heard:
             for row in np.flatnonzero(rows).tolist():
                 for index in skeleton.speech.syllables[row].phones:
-                    logs[skeleton.phone_names[index]].append(math.log(skeleton.speech.phones[index].duration))
+                    logs[skeleton.phone_names[index]].append(
+                        math.log(skeleton.speech.phones[index].duration)
+                    )
         phones = {}
         for name, values in logs.items():
             share = len(values) / (len(values) + _PRIOR_PHONES)
@@ -142,13 +150,17 @@ class Rhythm:
 
     def laws(self, skeleton: Skeleton) -> Floats:
         """For each phone, the mean and deviation of its log duration."""
-        return np.array([self.phones.get(name, _USUAL_PHONE) for name in skeleton.phone_names]).reshape(-1, 2)
+        return np.array(
+            [self.phones.get(name, _USUAL_PHONE) for name in skeleton.phone_names]
+        ).reshape(-1, 2)
 
     def expected_seconds(self, skeleton: Skeleton) -> Floats:
         centre, spread = self.laws(skeleton).T
         sums = np.append(0, np.cumsum(np.exp(centre + spread**2 / 2)))
-        intrinsic = np.array([sums[unit.stop] - sums[unit.start] if unit else np.nan for unit in skeleton.units])
-        return (1 - self.alpha) * intrinsic + self.alpha * self.d0_seconds
+        intrinsic = np.array(
+            [sums[unit.stop] - sums[unit.start] if unit else np.nan for unit in skeleton.units]
+        )
+        return np.asarray((1 - self.alpha) * intrinsic + self.alpha * self.d0_seconds)
 
     def lengthening(self, skeleton: Skeleton) -> Floats:
         return skeleton.unit_seconds / self.expected_seconds(skeleton)

@@ -6,17 +6,21 @@ has few distinct rows. They are weighted instead of repeated.
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from prosody_studio.annotation.tracks import Floats
-from prosody_studio.sfc.generator import generate, ramps, refit, silent_generator
+from prosody_studio.annotation.tracks import Floats, Ints
+from prosody_studio.sfc.generator import PARAMETERS, generate, ramps, refit, silent_generator
 from prosody_studio.sfc.scopes import Scope
 
-MOST_ITERATIONS = 60
+FAMILIES = {"QS": "DC", "EX": "DC", "DG": "DD", "IT": "DD", "WB": "DD"}
+_DECAY = 1.5
+_FAMILY_PULL = 25.0
+_REGISTER_PRIOR = 9
+_MOST_PASSES = 40
 _LEAST_GAIN = 0.0005
 _PATIENCE = 3
 
@@ -33,44 +37,95 @@ class _Instances:
     def __init__(self, scopes: Sequence[Scope]) -> None:
         sizes = sorted({scope.sizes for scope in scopes})
         offsets = dict(zip(sizes, np.cumsum([0, *map(sum, sizes)]).tolist(), strict=False))
-        self.inputs, distinct = np.unique(np.vstack([ramps(*size) for size in sizes]), axis=0, return_inverse=True)
+        self.inputs, distinct = np.unique(
+            np.vstack([ramps(*size) for size in sizes]), axis=0, return_inverse=True
+        )
         lengths = np.array([scope.end - scope.start for scope in scopes])
         within = np.arange(lengths.sum()) - np.repeat(lengths.cumsum() - lengths, lengths)
         self.syllables = np.repeat([scope.start for scope in scopes], lengths) + within
-        self.rows = distinct.ravel()[np.repeat([offsets[scope.sizes] for scope in scopes], lengths) + within]
+        self.rows = distinct.ravel()[
+            np.repeat([offsets[scope.sizes] for scope in scopes], lengths) + within
+        ]
 
 
-def superpose(targets: Floats, scopes: Sequence[Scope], seed: int = 0, iterations: int = MOST_ITERATIONS) -> Iterator[Pass]:
+def superpose(
+    targets: Floats, utterance_of: Ints, scopes: Sequence[Scope], seed: int = 0
+) -> Iterator[Pass]:
     """Yield the generators after each pass, until the error stops falling.
 
-    `targets` has four columns of about unit variance, in which NaN is masked.
+    `targets` has four columns of about unit variance, in which NaN is masked. Related functions
+    first learn one contour together, and then part from it as far as their own tokens justify.
     """
+    random = np.random.default_rng(seed)
+    family_of = {name: FAMILIES.get(name, name) for name in sorted({s.function for s in scopes})}
+    shared = {family: silent_generator(random) for family in sorted(set(family_of.values()))}
+    merged = [scope._replace(function=family_of[scope.function]) for scope in scopes]
+    priors: dict[str, tuple[Floats, float]] = dict.fromkeys(shared, (np.zeros(PARAMETERS), _DECAY))
+    for error in _passes(targets, utterance_of, merged, shared, priors):
+        yield Pass({name: shared[family] for name, family in family_of.items()}, error)
+    if len(shared) < len(family_of):
+        sizes = Counter(family_of.values())
+        own = {name: shared[family] for name, family in family_of.items()}
+        priors = {
+            name: (own[name], _FAMILY_PULL) if sizes[family] > 1 else priors[family]
+            for name, family in family_of.items()
+        }
+        for error in _passes(targets, utterance_of, scopes, own, priors):
+            yield Pass(dict(own), error)
+
+
+def _passes(
+    targets: Floats,
+    utterance_of: Ints,
+    scopes: Sequence[Scope],
+    generators: dict[str, Floats],
+    priors: dict[str, tuple[Floats, float]],
+) -> Iterator[Floats]:
+    """Steps 1 to 4 of the paper's loop. `generators` is updated, and each pass's error yielded."""
     from scipy.sparse import csr_array
 
     by_function: dict[str, list[Scope]] = defaultdict(list)
     for scope in scopes:
         by_function[scope.function].append(scope)
-    instances = {name: _Instances(by_function[name]) for name in sorted(by_function)}
+    instances = {name: _Instances(by_function[name]) for name in generators}
     placing = {
-        name: csr_array((np.ones(len(own.rows)), (own.syllables, own.rows)), (len(targets), len(own.inputs)))
+        name: csr_array(
+            (np.ones(len(own.rows)), (own.syllables, own.rows)), (len(targets), len(own.inputs))
+        )
         for name, own in instances.items()
     }
-    known = np.isfinite(targets).astype(float)
-    observed = np.nan_to_num(targets)
+    known, observed = np.isfinite(targets).astype(float), np.nan_to_num(targets)
     sharers = np.maximum(sum(matrix.sum(axis=1) for matrix in placing.values()), 1)[:, None]
     counts = {name: matrix.T @ known for name, matrix in placing.items()}
-    random = np.random.default_rng(seed)
-    generators = {name: silent_generator(random) for name in instances}
-    contours = {name: np.zeros((len(own.inputs), 4)) for name, own in instances.items()}
-    residual, history = observed, []
-    for _ in range(iterations):
+    contours = {name: generate(generators[name], own.inputs) for name, own in instances.items()}
+
+    def unexplained() -> Floats:
+        return np.asarray(
+            (observed - sum(placing[name] @ contours[name] for name in instances)) * known
+        )
+
+    residual, history = _without_registers(unexplained(), known, utterance_of), []
+    for _ in range(_MOST_PASSES):
         for name, own in instances.items():
             share = placing[name].T @ (residual / sharers) / np.maximum(counts[name], 1)
-            generators[name] = refit(generators[name], own.inputs, contours[name] + share, counts[name])
+            generators[name] = refit(
+                generators[name], own.inputs, contours[name] + share, counts[name], *priors[name]
+            )
             contours[name] = generate(generators[name], own.inputs)
-        residual = (observed - sum(placing[name] @ contours[name] for name in instances)) * known
-        error = np.sqrt((residual**2).sum(axis=0) / np.maximum(known.sum(axis=0), 1))
-        yield Pass(dict(generators), error)
-        history.append(float(np.linalg.norm(error)))
-        if len(history) > _PATIENCE and history[-1] > history[-1 - _PATIENCE] * (1 - _PATIENCE * _LEAST_GAIN):
+        residual = unexplained()
+        yield np.sqrt((residual**2).sum(axis=0) / np.maximum(known.sum(axis=0), 1))
+        residual = _without_registers(residual, known, utterance_of)
+        history.append(float(np.linalg.norm(residual)))
+        if len(history) > _PATIENCE and history[-1] >= history[-1 - _PATIENCE] * (
+            1 - _PATIENCE * _LEAST_GAIN
+        ):
             return
+
+
+def _without_registers(residual: Floats, known: Floats, utterance_of: Ints) -> Floats:
+    """A speaker pitches each utterance a little higher or lower. No function is blamed for that."""
+    sums, counts = (
+        np.bincount(utterance_of, part[:, :3].sum(axis=1)) for part in (residual, known)
+    )
+    registers = (sums / (counts + _REGISTER_PRIOR))[utterance_of]
+    return np.asarray(residual - known * registers[:, None] * [1, 1, 1, 0])

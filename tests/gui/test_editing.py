@@ -126,7 +126,7 @@ def test_edits_and_the_place_are_there_on_reopening(open_window, user, corpus):
     user.window.close()
     again = open_window(corpus)
     assert again.session.recording.name == "04"
-    assert "Label\nvoisine <b>&" in again.window.inspector.toPlainText()
+    assert "Label\nvoisine <b>&" in again.window.panels.inspector.toPlainText()
 
 
 def test_undo_goes_back_to_the_recording_it_concerns(user):

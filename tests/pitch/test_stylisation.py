@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from prosody_studio.annotation.spline import sampled, spline
 from prosody_studio.annotation.tracks import Audio, Track, semitones
 from prosody_studio.formats.audio import open_audio, write_wav
 from prosody_studio.pitch import intsint, tracking
 from prosody_studio.pitch.momel import classic_targets
 from prosody_studio.pitch.refinement import refined_targets
-from prosody_studio.pitch.spline import sampled, spline
 from tests.support import voice
 
 PLANTED = Track(

@@ -1,18 +1,27 @@
 """Which lanes a recording has, in which order, and how tall each is."""
 
+import math
+
 from prosody_studio.annotation.tiers import AUTO
 from prosody_studio.corpus.document import REVIEWED
 from prosody_studio.corpus.edits import TierKey
 from prosody_studio.gui.lanes.events import EventsLane
 from prosody_studio.gui.lanes.lane import Lane
 from prosody_studio.gui.lanes.melody import MelodyLane
+from prosody_studio.gui.lanes.sfc import DerivedLevelLane, OwnLevelLane, ResidualLane, SkeletonLane
 from prosody_studio.gui.lanes.spectrogram import SpectrogramLane
-from prosody_studio.gui.lanes.tier import AutoTierLane, SourceTierLane
+from prosody_studio.gui.lanes.tier import AutoTierLane, RivalTierLane, SourceTierLane
 from prosody_studio.gui.lanes.waveform import WaveformLane
 from prosody_studio.gui.stage import Stage
 from prosody_studio.pipeline.result import Absence
 
-_IN_MELODY = ("momel-auto", "intsint-auto")
+LAYOUTS = {
+    "all": ("waveform", "spectrogram", "melody", "tiers", "events", "skeleton", "sfc"),
+    "melody": ("waveform", "spectrogram", "melody", "tiers"),
+    "events": ("waveform", "melody", "tiers", "events"),
+    "sfc": ("tiers", "skeleton", "sfc"),
+}
+"""The groups of lanes in each."""
 
 
 def all_lanes(stage: Stage) -> list[Lane]:
@@ -28,21 +37,43 @@ def all_lanes(stage: Stage) -> list[Lane]:
     drawn |= {
         key for events in annotated.events for key in (events.key, TierKey(events.name + AUTO))
     }
-    lanes += [
-        SourceTierLane(stage, key)
-        for key in document.tiers
-        if key not in drawn and key.name not in fresh and not key.name.endswith(REVIEWED)
-    ]
-    lanes += [AutoTierLane(stage, name) for name in fresh if name not in _IN_MELODY]
+    levels = [level for decomposition in annotated.decompositions for level in decomposition.levels]
+    drawn |= {key for level in levels for key in (level.own, TierKey(level.name + AUTO)) if key}
+    drawn |= {TierKey("momel-auto"), TierKey("intsint-auto")} if melody.stylised else set()
+    theirs = annotated.rival.corrections.changes if annotated.rival else {}
+    unseen = (REVIEWED, AUTO) if stage.display.blind else REVIEWED
+    for key in document.tiers:
+        if key not in drawn and key.name not in fresh and not key.name.endswith(unseen):
+            lanes += [SourceTierLane(stage, key)] + [RivalTierLane(stage, key)] * (key in theirs)
+    lanes += [AutoTierLane(stage, name) for name in fresh if TierKey(name) not in drawn]
     lanes += [EventsLane(stage, events.name) for events in annotated.events]
+    for decomposition in annotated.decompositions:
+        prefix = decomposition.skeleton.speech.prefix
+        kinds = (
+            (OwnLevelLane if level.own else DerivedLevelLane, level)
+            for level in decomposition.levels
+        )
+        lanes += [
+            SkeletonLane(stage, prefix),
+            *(kind(stage, prefix, level) for kind, level in kinds),
+        ]
+        lanes.append(ResidualLane(stage, prefix))
     order, places, last = stage.display.order, {}, -1
     for lane in lanes:
         last = places[lane.id] = order.index(lane.id) if lane.id in order else last
     return sorted(lanes, key=lambda lane: places[lane.id])
 
 
-def shown_lanes(stage: Stage) -> list[Lane]:
-    return [lane for lane in all_lanes(stage) if lane.id not in stage.display.hidden]
+def shown_lanes(stage: Stage, room: float = math.inf) -> list[Lane]:
+    """Where everything is asked for and does not fit, the SFC levels are the first to go."""
+    display = stage.display
+    groups = LAYOUTS.get(display.layout, LAYOUTS["all"])
+    lanes = [
+        lane for lane in all_lanes(stage) if lane.id not in display.hidden and lane.group in groups
+    ]
+    if display.layout == "all" and sum(lane.least_height for lane in lanes) > room:
+        return [lane for lane in lanes if lane.group != "sfc"]
+    return lanes
 
 
 def share_height(lanes: list[Lane], height: float) -> None:

@@ -37,7 +37,7 @@ def event_facts(events: Events, index: int) -> list[Facts]:
     title = " in ".join(dict.fromkeys(filter(None, [events.units.entries[index].label, word])))
     verdict = "not reviewed" if annotated == UNKNOWN else NAMES[annotated]
     summary = [("Annotated", verdict + (", reviewed" if events.confirmed[row] else ""))]
-    if decoding is None or proposal is None:
+    if decoding is None or proposal is None or events.rival:
         return [Facts(title, summary)]
     if events.confirmed[row]:
         decoding = proposal.decode(gamma=events.gamma)  # What it said before it was told.

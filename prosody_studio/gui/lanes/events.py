@@ -32,6 +32,8 @@ _GAUGE = 9
 
 
 class EventsLane(Lane):
+    group = "events"
+    computed = True
     least_height = 66
     most_height = 80
     hint = "M major break · N minor break · P prominence · O none · A accepts the prediction"
@@ -56,7 +58,7 @@ class EventsLane(Lane):
         painter.setFont(font(12, bold=self.active, italic=self.locked))
         for top, title, colour in (
             (0.0, self.title, theme.annotated),
-            (row, "predicted", theme.predicted),
+            (row, self.stage.proposer, theme.predicted),
         ):
             painter.setPen(pen(colour))
             write(painter, (8 - GUTTER, top, GUTTER - 14, row), title, RIGHT)
@@ -80,7 +82,9 @@ class EventsLane(Lane):
             return
         chosen = set(events.within(*view.selection).tolist()) if self.active else set()
         unseen = QBrush(tint(theme.muted, 0.3), Qt.BrushStyle.BDiagPattern)
-        confidence = decoding.probabilities[rows, predicted] if decoding else None
+        confidence = (
+            decoding.probabilities[rows, predicted] if decoding and not events.rival else None
+        )
         for k, (left, right) in enumerate(zip(lefts.tolist(), rights.tolist(), strict=True)):
             left, width = max(left, -50), min(right, self.width + 50) - max(left, -50)
             if shown[k] in chosen:
@@ -157,7 +161,7 @@ class EventsLane(Lane):
     def hover(self, at: QPointF) -> str:
         events, time = self.events, self.time(at.x())
         for index in events.within(time, time).tolist():
-            if decoding := events.decoding:
+            if (decoding := events.decoding) and not events.rival:
                 row = events.rows[index]
                 kind = disagreement(events.annotated[row], decoding.events[row])
                 return f"confidence {decoding.confidence[row]:.0%}" + (f", {kind}" if kind else "")

@@ -38,10 +38,14 @@ class Facts(NamedTuple):
 class Lane:
     """The defaults are those of a lane that only shows something."""
 
+    group = "tiers"
+    """Which layouts show it."""
     least_height = 26
     most_height = 40
     stretch = 0.3
     hint = "Drag to select, Tab to play, Ctrl+wheel to zoom"
+    computed = False
+    """Whether it appears only once an analysis is done."""
     free_text = False
     """Whether typing edits a label."""
 
@@ -88,7 +92,12 @@ class Lane:
         theme = self.stage.theme
         painter.setFont(font(12, bold=self.active, italic=self.locked))
         painter.setPen(pen(theme.ink if self.active else theme.muted))
-        box = (8.0 - GUTTER, 0.0, GUTTER - 14.0, min(self.height, 40))
+        box = (
+            8.0 - GUTTER,
+            0.0,
+            GUTTER - 14.0,
+            min(self.height, 26 if self.group == "sfc" else 40),
+        )
         write(painter, box, " ".join(self.title.split()), RIGHT)
 
     def paint_scale(self, painter: QPainter, ticks: list[tuple[float, str]]) -> None:
@@ -163,3 +172,18 @@ class Lane:
         elif edit:
             self.stage.edited.emit(edit)
         return bool(edit) and not self.locked
+
+
+class Placeholder(Lane):
+    """Keeps the room of a lane that is being computed, so that the others do not jump about."""
+
+    def __init__(self, like: Lane) -> None:
+        super().__init__(like.stage, f"awaiting {like.id}", like.title)
+        self.least_height, self.most_height, self.stretch = (
+            like.least_height,
+            like.most_height,
+            like.stretch,
+        )
+
+    def paint(self, painter: QPainter) -> None:
+        self.paint_notice(painter, "…")

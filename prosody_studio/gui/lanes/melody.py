@@ -4,6 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter
 
+from prosody_studio.annotation.spline import spline
 from prosody_studio.annotation.tiers import Tier, point
 from prosody_studio.annotation.tracks import semitones
 from prosody_studio.corpus.edits import Edit
@@ -13,7 +14,6 @@ from prosody_studio.gui.lanes.pitch_scale import REFERENCE_HZ, PitchScale
 from prosody_studio.gui.stage import Stage
 from prosody_studio.pipeline.melody import Melody
 from prosody_studio.pitch.intsint import TONES
-from prosody_studio.pitch.spline import spline
 
 _GRAB_RADIUS = 13
 _NUDGE_SECONDS = 0.005
@@ -24,6 +24,7 @@ _TONE_NAMES = dict(
 
 
 class MelodyLane(Lane):
+    group = "melody"
     least_height = 150
     most_height = 2000
     stretch = 3.2
@@ -130,11 +131,12 @@ class MelodyLane(Lane):
         rows = [
             ("F0", f"{f0_hz:.1f} Hz"),
             ("", f"{semitones(f0_hz, REFERENCE_HZ):+.1f} st re {REFERENCE_HZ:g} Hz"),
-            ("Placed by", "annotator" if melody.annotated[index] else "MOMEL"),
+            ("Placed by", "annotator" if melody.annotated[index] else self.stage.rival or "MOMEL"),
             ("Tone", f"{tone} ({_TONE_NAMES[tone]})" if tone else "not reviewed"),
-            ("Proposed", f"{proposed} ({_TONE_NAMES[proposed]})"),
-            ("Decodes to", f"{melody.decoded.values[index]:.1f} Hz"),
         ]
+        if melody.stylised:
+            rows.append(("Proposed", f"{proposed} ({_TONE_NAMES[proposed]})"))
+            rows.append(("Decodes to", f"{melody.decoded.values[index]:.1f} Hz"))
         return [Facts("Target", rows)]
 
     def _chosen(self) -> range:

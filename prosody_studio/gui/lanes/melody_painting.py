@@ -4,8 +4,9 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
+from prosody_studio.annotation.spline import spline
 from prosody_studio.annotation.tiers import Interval
-from prosody_studio.annotation.tracks import Bools, Floats, Track
+from prosody_studio.annotation.tracks import Bools, Floats, Track, semitones
 from prosody_studio.gui.lanes import painting
 from prosody_studio.gui.lanes.lane import Lane
 from prosody_studio.gui.lanes.painting import DASHED, DOTTED, LEFT, RIGHT, curve, font, pen, write
@@ -13,11 +14,12 @@ from prosody_studio.gui.lanes.pitch_scale import PitchScale, paint_f0
 from prosody_studio.gui.theme import tint
 from prosody_studio.pipeline.melody import Melody
 from prosody_studio.pipeline.result import Absence
-from prosody_studio.pitch.spline import spline
 
 _PIXELS_A_HANDLE = 9
 """With less room than this for each target, only thin curves are drawn."""
 _PAUSE_SECONDS = 1.5
+_DEPARTURE_SEMITONES = 3
+"""Where the melody is this far from the one expected from the text, the gap is shaded."""
 CONTOUR_TITLES = {"decoded": "decoded INTSINT", "sfc": "SFC", "intonation": "from text"}
 
 
@@ -53,16 +55,25 @@ def paint_melody(lane: Lane, painter: QPainter, melody: Melody) -> None:
             if detailed:
                 curve(painter, x, np.where(silent, y, np.nan), pen(tint(colour.name(), 0.25)))
 
+    contours = list(stage.annotated.contours.items())
+    if "sfc" not in stage.display.hidden:
+        contours += [("sfc", found.melody(stage.mix)) for found in stage.annotated.decompositions]
+    corrected = _spline(melody.targets, times)
     colours = {"sfc": theme.model, "intonation": theme.text_model}
-    for name, contour in stage.annotated.contours.items():
+    for name, contour in contours:
         if name not in stage.display.hidden and detailed:
-            stroke = pen(colours.get(name, theme.ink), 1.3, painting.DASH_DOT)
-            draw(CONTOUR_TITLES.get(name, name), _joined_up(contour, times), stroke)
-    if "decoded" not in stage.display.hidden:
+            f0_hz, colour = _joined_up(contour, times), colours.get(name, theme.ink)
+            if name == "intonation":
+                far = ~silent & (np.abs(semitones(corrected / f0_hz)) > _DEPARTURE_SEMITONES)
+                shade = pen(tint(colour, 0.13), 3)
+                painting.uprights(
+                    painter, lane.x(times[far]), scale.y(f0_hz[far]), scale.y(corrected[far]), shade
+                )
+            draw(CONTOUR_TITLES.get(name, name), f0_hz, pen(colour, 1.2, painting.DASH_DOT))
+    if "decoded" not in stage.display.hidden and not stage.display.blind:
         decoded = _spline(melody.decoded, times)
         draw(CONTOUR_TITLES["decoded"], decoded, pen(theme.ink, 1.3, DOTTED))
-    draw("predicted", _spline(melody.predicted, times), pen(theme.predicted, 1.8, DASHED))
-    corrected = _spline(melody.targets, times)
+    draw(stage.proposer, _spline(melody.predicted, times), pen(theme.predicted, 1.8, DASHED))
     draw(
         "annotated",
         np.where(_is_reviewed(melody, times), corrected, np.nan),

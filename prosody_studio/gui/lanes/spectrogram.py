@@ -27,6 +27,7 @@ _TILES_KEPT = 400
 
 
 class SpectrogramLane(Lane):
+    group = "spectrogram"
     least_height = 64
     most_height = 320
     stretch = 1.6

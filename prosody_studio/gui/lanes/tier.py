@@ -7,6 +7,7 @@ from PySide6.QtGui import QPainter
 from prosody_studio.annotation.tiers import AUTO, Interval, Tier
 from prosody_studio.annotation.tracks import Floats
 from prosody_studio.corpus import tier_edits
+from prosody_studio.corpus.document import holds
 from prosody_studio.corpus.edits import Change, Edit, TierKey
 from prosody_studio.formats.praat import readable
 from prosody_studio.gui.lanes.lane import GRAB, Drag, Facts, Lane
@@ -173,14 +174,16 @@ class SourceTierLane(TierLane):
 
 
 class AutoTierLane(TierLane):
+    computed = True
     hint = "A machine-made tier · A accepts all of it as a tier of your own, which you can edit"
 
     def __init__(self, stage: Stage, name: str) -> None:
         super().__init__(stage, f"auto {name}", name)
+        self.name = name
 
     def units(self) -> Tier:
         tiers = self.stage.annotated.automatic_tiers
-        return next((tier for tier in tiers if tier.name == self.title), Tier(self.title, 0, 0))
+        return next((tier for tier in tiers if tier.name == self.name), Tier(self.name, 0, 0))
 
     def accept(self, start: float, end: float) -> Edit:
         """Half a tier of syllables or words would pass for all of them, so it is all or nothing."""
@@ -190,3 +193,32 @@ class AutoTierLane(TierLane):
             self.stage.said.emit(f"There is a tier {key.name} already; it is left as it is.")
             return Edit("")
         return Edit(f"Accept {tier.name}", (Change(key, (), tier.entries, tier.points),))
+
+
+class RivalTierLane(TierLane):
+    """A tier as the overlaid annotator has it, shown where that differs from the source."""
+
+    hint = "Another annotator's version of the tier · A takes the selected part into yours"
+
+    def __init__(self, stage: Stage, key: TierKey) -> None:
+        super().__init__(stage, f"rival {key.occurrence} {key.name}", f"{stage.rival}: {key.name}")
+        self.key = key
+
+    def units(self) -> Tier:
+        return (self.stage.annotated.rival or self.stage.document).tier(self.key)
+
+    def ink(self, entry: Interval) -> str:
+        is_shared = holds(self.stage.document.tier(self.key), (entry,))
+        return self.stage.theme.muted if is_shared else self.stage.theme.alarm
+
+    def accept(self, start: float, end: float) -> Edit:
+        theirs = self.units()
+        ours, taken = (
+            self.stage.document.tier(self.key, theirs.points),
+            tuple(theirs.between(start, end)),
+        )
+        if theirs.points:
+            return Edit(
+                "Take theirs", (Change(self.key, tuple(ours.between(start, end)), taken, True),)
+            )
+        return Edit("Take theirs", (tier_edits.paint(self.key, ours, taken),))

@@ -9,6 +9,7 @@ from prosody_studio.gui.stage import Stage
 
 
 class WaveformLane(Lane):
+    group = "waveform"
     least_height = 44
     most_height = 150
     stretch = 0.8

@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtWidgets import QComboBox, QWidget
 
+from prosody_studio.corpus.preferences import prefer
 from prosody_studio.corpus.roles import ROLES, find_roles
+from prosody_studio.corpus.store import checked_annotator
 from prosody_studio.gui import dialogs
 from prosody_studio.gui.menus.menu import Menu
 from prosody_studio.language.lexicon import LANGUAGE_NAMES
@@ -18,6 +20,7 @@ _CHOICES: dict[str, tuple[str, dict[str | None, str]]] = {
     "language": ("Language", dict([(None, "Detect it"), *LANGUAGE_NAMES.items()])),
     "parser": ("Parser", {None: "spaCy for French, else chunks", "none": "Chink-and-chunk"}),
     "evidence": ("Predict events from", {None: "Text and sound", "text": "Text only"}),
+    "intonation": ("Intonation from text", {None: "Boosted trees", "paper": "The 1997 model"}),
     "stylisation": ("MOMEL", {None: "Refined", "classic": "Classic"}),
     "encoding": (
         "Non-Unicode files",
@@ -31,12 +34,43 @@ class CorpusMenu(Menu):
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window, "&Corpus")
         self.add("Settings and tier roles…", self._settings, "Ctrl+,")
-        self.add("Use a model file…", self._choose_model)
-        self.add("Use the bundled models", lambda: self.session.remember(models={}))
+        self.addSeparator()
+        self.add("Work as another annotator…", self._change_annotator)
+        self._others = self.addMenu("Overlay")
+        self._others.aboutToShow.connect(self._list_others)
+        self.add_switch(
+            "Blind mode: hide predictions", self._go_blind, self.stage.display.blind, "Ctrl+B"
+        )
 
-    def _choose_model(self) -> None:
-        if path := dialogs.choose_file(self.main, "Use a model", self.session.path):
-            self.session.use_model(path)
+    def _change_annotator(self) -> None:
+        session, name = self.session, QComboBox(editable=True)
+        name.addItems(list(dict.fromkeys([session.annotator, *session.corpus.annotators()])))
+        note = dialogs.plain_label(
+            "Each annotator has a store of their own. Type a new name to start one.", True
+        )
+        if dialogs.fill_in(self.main, "Annotator", [("Name", name), ("", note)]) and session.path:
+            prefer(annotator=(chosen := checked_annotator(name.currentText().strip())))
+            self.main.open(session.path, chosen)
+
+    def _list_others(self) -> None:
+        self._others.clear()
+        others = {
+            name: name
+            for name in self.session.corpus.annotators()
+            if name != self.session.annotator
+        }
+        if self.session.document is not None:
+            choices = {"": "The machine's predictions", **others}
+            self.add_choice(
+                self._others,
+                choices,
+                self.stage.rival,
+                lambda name: self.session.overlay(name or None),
+            )
+
+    def _go_blind(self, on: bool) -> None:
+        self.stage.display.blind = on
+        self.session.publish()
 
     def _settings(self) -> None:
         assert self.session.recording is not None

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from prosody_studio.corpus.preferences import preferences
-from prosody_studio.gui import dialogs
+from prosody_studio.gui import dialogs, figures
 from prosody_studio.gui.export_dialog import export
 from prosody_studio.gui.menus.menu import Menu, literal
 from prosody_studio.pipeline.demo import demo_folder
@@ -26,12 +26,13 @@ class FileMenu(Menu):
         self._recent.aboutToShow.connect(self._list_recent)
         self.open_demo = self.add("Open the demo", lambda: window.open(demo_folder()), always=True)
         self.addSeparator()
-        self.add("Next recording", partial(window.corpus_list.step, 1), "Ctrl+PgDown", always=True)
+        self.add("Next recording", partial(window.panels.files.step, 1), "Ctrl+PgDown", always=True)
         self.add(
-            "Previous recording", partial(window.corpus_list.step, -1), "Ctrl+PgUp", always=True
+            "Previous recording", partial(window.panels.files.step, -1), "Ctrl+PgUp", always=True
         )
         self.addSeparator()
         self.export = self.add("Export…", partial(export, window), "Ctrl+S")
+        self.add("Save figure…", self._save_figure)
         self.add("Save over the source TextGrid…", self._save_over_source)
         self.addSeparator()
         self.add("Quit", window.close, "Ctrl+Q", always=True)
@@ -50,6 +51,13 @@ class FileMenu(Menu):
             self.add(
                 literal(path), partial(self.main.open, Path(path)), always=True, into=self._recent
             )
+
+    def _save_figure(self) -> None:
+        assert self.session.recording is not None
+        name = Path.home() / f"{self.session.recording.main_path.stem}.pdf"
+        if path := dialogs.choose_new_file(self.main, "Save what is in view", name, figures.FILTER):
+            figures.save_timeline(self.stage, path)
+            self.stage.said.emit(f"Saved {path}")
 
     def _save_over_source(self) -> None:
         recording = self.session.recording

@@ -1,51 +1,90 @@
-"""Playing."""
+"""Playing the original, and resyntheses."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from prosody_studio.errors import ProsodyError
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox
+
 from prosody_studio.gui.menus.menu import Menu
-from prosody_studio.gui.player import Clip
+from prosody_studio.pipeline.listening import CONTOURS
 
 if TYPE_CHECKING:
     from prosody_studio.gui.window import MainWindow
+
+_SPEEDS = {"1": "Normal", "0.75": "Three quarters", "0.5": "Half"}
 
 
 class ListenMenu(Menu):
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window, "&Listen")
-        self.player = window.player
+        self.listener = listener = window.listener
         view = self.stage.viewport
         self.play = self.add("Play or stop", self._play_or_stop, "Tab")
-        self.play.setIconText("▶ Play")
-        self.add("Play the window", lambda: self.hear(view.start, view.end), "Shift+Tab Backtab")
+        self.play.setIconText("Play")
+        self.add(
+            "Play the window", lambda: listener.hear(view.start, view.end), "Shift+Tab Backtab"
+        )
         self.add("Stop", self._stop, "Esc")
-        self.player.position.connect(self._show_state)
+        self.addSeparator()
+        self.add("Play the original", lambda: self.hear(model=False), "F5")
+        self.resynthesis = self.add("Play the resynthesis", lambda: self.hear(model=True), "F6")
+        self.resynthesis.setIconText("Resynthesis")
+        self.add("Switch between the two", lambda: self.hear(not listener.heard_model), "F7")
+        self.chooser = QComboBox()
+        self.chooser.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.chooser.setToolTip("The contour that the resynthesis gets (Shift+F6)")
+        for name, title in CONTOURS.items():
+            self.chooser.addItem(title, name)
+        self.chooser.currentIndexChanged.connect(
+            lambda: self._set(contour=self.chooser.currentData())
+        )
+        self.add("Next contour", self._next_contour, "Shift+F6")
+        self.addSeparator()
+        self.loop = self.add_switch(
+            "Loop", lambda on: setattr(listener.player, "looping", on), False, "Ctrl+L"
+        )
+        self.add_switch("Hum", lambda on: self._set(hums=on), False, "Ctrl+Shift+H")
+        self.speeds = self.add_choice(
+            self.addMenu("Speed"), _SPEEDS, "1", lambda s: self._set(speed=float(s))
+        )
+        listener.player.position.connect(
+            lambda time: self.play.setIconText("Play" if time is None else "Stop")
+        )
 
-    def hear(self, start: float, end: float) -> None:
-        try:
-            if self.stage.sound is None:
-                raise ProsodyError("This recording has no audio to play.")
-            self.player.play(Clip.of_file(self.stage.sound.file, start, end))
-        except ProsodyError as error:
-            self.stage.said.emit(str(error))
+    def use(self, contour: str) -> None:
+        self.chooser.setCurrentIndex(self.chooser.findData(contour))
+
+    def hear(self, model: bool) -> None:
+        """The selection, or else the window."""
+        view = self.stage.viewport
+        start, end = view.selection if view.has_selection else (view.start, view.end)
+        self.stage.said.emit(
+            f"Resynthesis: {CONTOURS[self.listener.contour]}" if model else "Original"
+        )
+        self.listener.hear(start, end, model)
 
     def _play_or_stop(self) -> None:
         """As in Praat: the selection, or from the cursor to the end of the window."""
         view = self.stage.viewport
         start, end = view.selection
-        if self.player.playing:
-            self.player.stop()
+        if self.listener.active:
+            self.listener.stop()
         elif view.has_selection:
-            self.hear(start, end)
+            self.listener.hear(start, end)
         else:
-            self.hear(start if view.start < start < view.end else view.start, view.end)
+            self.listener.hear(start if view.start < start < view.end else view.start, view.end)
 
     def _stop(self) -> None:
-        self.player.stop()
+        self.listener.stop()
         self.timeline.mouse.cancel()
         self.timeline.setFocus()
 
-    def _show_state(self, time: float | None) -> None:
-        self.play.setIconText("▶ Play" if time is None else "■ Stop")
+    def _next_contour(self) -> None:
+        self.chooser.setCurrentIndex((self.chooser.currentIndex() + 1) % self.chooser.count())
+
+    def _set(self, **settings: object) -> None:
+        for name, value in settings.items():
+            setattr(self.listener, name, value)
+        self.listener.follow()

@@ -64,7 +64,7 @@ class PitchMenu(Menu):
         speaker.currentIndexChanged.connect(show)
         show(0)
         assert session.recording is not None
-        chosen, listed = self.main.corpus_list.chosen(), self.main.corpus_list.model.recordings
+        chosen, listed = self.main.panels.files.chosen(), self.main.panels.files.model.recordings
         groups = [[session.recording], chosen, listed]
         scope.addItems(
             ["This recording", f"The {len(chosen)} selected", f"All {len(listed)} in the list"]

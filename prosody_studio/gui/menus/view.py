@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QMenu
 
-from prosody_studio.gui.lanes.arrangement import all_lanes
+from prosody_studio.gui.lanes.arrangement import LAYOUTS, all_lanes
 from prosody_studio.gui.lanes.melody_painting import CONTOUR_TITLES
 from prosody_studio.gui.menus.menu import Menu, literal
 
@@ -35,13 +35,34 @@ class ViewMenu(Menu):
         self.add("Scroll forward", partial(view.pan, 0.8), "PgDown")
         self.add("Scroll back", partial(view.pan, -0.8), "PgUp")
         self.addSeparator()
+        titles = {"all": "Everything", "melody": "Melody", "events": "Events", "sfc": "SFC"}
+        self.layouts = self.add_choice(self, titles, self.stage.display.layout, self._use_layout)
+        for number, action in enumerate(self.layouts.values(), 1):
+            action.setShortcut(f"Ctrl+{number}")
+            action.setToolTip(f"Layout: {action.text()} (Ctrl+{number})")
+        self.addSeparator()
         self.add_switch("F0 in semitones", self._use_semitones, self.stage.display.semitones)
         self._lanes = self.addMenu("Lanes and contours")
         self._lanes.aboutToShow.connect(self._list_lanes)
-        self.add_switch("Side panels", window.show_panels, True, "F9")
+        self.add_switch("Side panels", window.panels.show, True, "F9")
         themes = {"system": "As the system", "light": "Light", "dark": "Dark"}
         self.add_choice(self.addMenu("Theme"), themes, window.theme_name, window.set_theme)
         self.timeline.mouse.menu_requested.connect(self._lane_menu)
+
+    def make_visible(self, lane_id: str, group: str) -> None:
+        display = self.stage.display
+        if lane_id in display.hidden:
+            self._toggle(display.hidden, lane_id)
+        if group not in LAYOUTS.get(display.layout, ()):
+            self.layouts[group].trigger()
+
+    def _use_layout(self, name: str) -> None:
+        self.stage.display.layout = name
+        self.stage.changed.emit()
+        panels = self.main.panels
+        panels.bring_up(panels.functions if name == "sfc" else panels.details)
+        if name == "sfc":
+            self.main.menus.listen.use("sfc")
 
     def _use_semitones(self, on: bool) -> None:
         self.stage.display.semitones = on
@@ -50,7 +71,7 @@ class ViewMenu(Menu):
     def _list_lanes(self) -> None:
         self._lanes.clear()
         hidden = self.stage.display.hidden
-        contours = ["decoded", *self.stage.annotated.contours]
+        contours = ["decoded", "sfc", *self.stage.annotated.contours]
         for titles in (
             {lane.id: lane.title for lane in all_lanes(self.stage)},
             {name: f"contour: {CONTOUR_TITLES.get(name, name)}" for name in contours},

@@ -1,5 +1,7 @@
 """The recordings of the corpus, and how far each has got."""
 
+from collections import Counter
+from html import escape
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
@@ -7,19 +9,21 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QTreeView, QVBoxLayout, QWidget
 
 from prosody_studio.corpus.recordings import Recording
+from prosody_studio.corpus.status import status_of
 from prosody_studio.errors import ProsodyError
 from prosody_studio.gui.session import Session
+from prosody_studio.gui.survey import Survey
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 
 
 class _Model(QAbstractTableModel):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, survey: Survey) -> None:
         super().__init__()
-        self.session = session
+        self.session, self.survey = session, survey
         self.recordings: list[Recording] = []
-        self.statuses: dict[Recording, str] = {}
+        self.statuses: dict[Recording, tuple[str, str]] = {}
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.recordings)
@@ -28,28 +32,54 @@ class _Model(QAbstractTableModel):
         return 2
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        recording = self.recordings[index.row()]
+        recording, theme = self.recordings[index.row()], self.session.stage.theme
         if role == Qt.ItemDataRole.DisplayRole:
-            return self._status(recording) if index.column() else recording.name
+            return self._status(recording)[0] if index.column() else recording.name
+        if role == Qt.ItemDataRole.ToolTipRole:
+            lines = [recording.name, *self._status(recording)[1:]]
+            if due := Counter(finding.kind for finding in self.survey.of(recording)):
+                lines.append(
+                    f"{due.total()} to review, {due['disagreement']} of them disagreements"
+                )
+            return "<p>" + "<br>".join(map(escape, filter(None, lines))) + "</p>"
         if role == Qt.ItemDataRole.ForegroundRole and index.column():
-            return QColor(self.session.stage.theme.muted)
+            return QColor(
+                theme.alarm if self._status(recording)[0][:1] in ("⚑", "!") else theme.muted
+            )
+        if role == Qt.ItemDataRole.TextAlignmentRole and index.column():
+            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         return None
 
-    def _status(self, recording: Recording) -> str:
+    def _status(self, recording: Recording) -> tuple[str, str]:
+        """In brief, and the note or the error."""
+        if recording in self.survey.failures:
+            return "! error", self.survey.failures[recording]
         if recording not in self.statuses:
+            document = self.session.document if recording == self.session.recording else None
+            seconds = document.source.end - document.source.start if document else None
             try:
-                status = "edited" if self.session.corpus.corrections(recording) else ""
-            except ProsodyError:
-                status = "error"
-            self.statuses[recording] = status
+                status = status_of(self.session.corpus, recording, seconds)
+            except ProsodyError as error:
+                self.statuses[recording] = ("! error", str(error))
+            else:
+                progress = (
+                    f"{max(status.reviewed, 0.01):.0%}"
+                    if status.reviewed
+                    else "edited" * status.edited
+                )
+                marks = "⚑ " * status.flagged + "✎ " * bool(status.note)
+                self.statuses[recording] = (
+                    marks + ("✓ done" if status.done else progress),
+                    status.note,
+                )
         return self.statuses[recording]
 
 
 class CorpusList(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, survey: Survey) -> None:
         super().__init__()
         self._session = session
-        self.model = _Model(session)
+        self.model = _Model(session, survey)
         self.filter = QLineEdit(placeholderText="Filter by name", clearButtonEnabled=True)
         self.view = QTreeView(rootIsDecorated=False, uniformRowHeights=True, headerHidden=True)
         self.view.setModel(self.model)
@@ -58,7 +88,7 @@ class CorpusList(QWidget):
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.view.header().setStretchLastSection(False)
         self.view.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        self.view.header().resizeSection(1, 62)
+        self.view.header().resizeSection(1, 68)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 0)
         layout.addWidget(self.filter)

@@ -1,0 +1,119 @@
+"""`evaluate agreement`."""
+
+from collections import defaultdict
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from prosody_studio.annotation.events import LABELS
+from prosody_studio.cli import arguments as shared
+from prosody_studio.cli.console import print_json, print_table
+from prosody_studio.cli.gathering import each
+from prosody_studio.corpus.corpus import Corpus
+from prosody_studio.corpus.edits import Corrections
+from prosody_studio.corpus.recordings import Recording, find_recordings
+from prosody_studio.errors import ProsodyError
+from prosody_studio.phrasing.scoring import kappa
+from prosody_studio.pipeline.agreement import MACHINE, SOURCE, Counts, Hearing, compare
+from prosody_studio.pipeline.job import Job, Options
+from prosody_studio.pipeline.outputs import named
+from prosody_studio.pitch.intsint import TONES
+
+
+def evaluate(
+    paths: shared.Paths,
+    jobs: shared.Jobs,
+    between: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME",
+            show_default="all of them",
+            help="An annotator, source or machine. Give two or more.",
+        ),
+    ] = None,
+    evidence: shared.EvidenceKind = None,
+    model: shared.Models = None,
+    language: shared.Language = None,
+    tier: shared.Tiers = None,
+    encoding: shared.Encoding = None,
+    as_json: shared.Json = False,
+) -> None:
+    """Kappa and confusions between annotators, the source's own labels and the machine.
+
+    Folders that hold the same recordings are compared with each other.
+    """
+    options = Options(
+        evidence=evidence,
+        models=tuple(model or ()),
+        language=language,
+        tiers=shared.parse_tiers(tier),
+        encoding=encoding,
+    )
+    inputs = shared.Inputs(paths, None, whoever=True)
+    hearings = _across_folders(paths, options) or _within_corpus(inputs.corpus, options, between)
+    totals: Counts = {}
+    for hearing, counts in zip(hearings, each(compare, hearings, "Comparing", jobs), strict=True):
+        if isinstance(counts, ProsodyError):
+            inputs.fail(named(next(iter(hearing.jobs.values())).recording, str(counts)))
+        else:
+            totals |= {key: totals.get(key, 0) + matrix for key, matrix in counts.items()}
+    pairs: list[dict[str, Any]] = [
+        {
+            "tier": name,
+            "rows": one,
+            "columns": other,
+            "count": int(matrix.sum()),
+            "kappa": kappa(matrix, weighted=name == "events"),
+            "labels": [label or "none" for label in (LABELS if name == "events" else TONES)],
+            "confusions": matrix.tolist(),
+        }
+        for (name, one, other), matrix in totals.items()
+        if matrix.any()
+    ]
+    if not pairs:
+        raise ProsodyError(
+            "no syllable or target has been labelled by two parties, so there is nothing to compare"
+        )
+    if as_json:
+        print_json({"pairs": pairs})
+    for pair in () if as_json else pairs:
+        measure = "linear weighted kappa" if pair["tier"] == "events" else "kappa"
+        print_table(
+            f"{pair['tier']}: {pair['rows']} (rows) and {pair['columns']} (columns), "
+            f"{pair['count']:,} labels, {measure} {pair['kappa']:.3f}",
+            ["", *pair["labels"]],
+            [
+                [label, *map(str, row)]
+                for label, row in zip(pair["labels"], pair["confusions"], strict=True)
+            ],
+        )
+    inputs.finish()
+
+
+def _within_corpus(corpus: Corpus, options: Options, between: list[str] | None) -> list[Hearing]:
+    people = corpus.annotators()
+    parties = list(dict.fromkeys(between or [*people, SOURCE, MACHINE]))
+    with shared.usage("--between"):
+        if len(parties) < 2 or set(parties) - {*people, SOURCE, MACHINE}:
+            raise ProsodyError(f"name two or more of: {', '.join([*people, SOURCE, MACHINE])}")
+    views = {name: Corpus(corpus.recordings, name) for name in parties if name in people}
+
+    def job(name: str, recording: Recording) -> Job:
+        own = Job.of(views.get(name, corpus), recording, options)
+        return own if name in views else replace(own, corrections=Corrections())
+
+    return [
+        Hearing({name: job(name, r) for name in parties}, frozenset(views))
+        for r in corpus.recordings
+    ]
+
+
+def _across_folders(paths: list[Path], options: Options) -> list[Hearing]:
+    by_name: dict[str, dict[str, Job]] = defaultdict(dict)
+    for path in (path for path in paths if path.exists() and len(paths) > 1):
+        corpus = Corpus(find_recordings(path))
+        for recording in corpus.recordings:
+            by_name[recording.name][str(path)] = Job.of(corpus, recording, options)
+    return [Hearing(jobs, frozenset()) for jobs in by_name.values() if len(jobs) > 1]

@@ -1,0 +1,83 @@
+"""The `figure` command."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from prosody_studio.cli import arguments as shared
+from prosody_studio.errors import ProsodyError
+from prosody_studio.pipeline.job import Job, Options
+from prosody_studio.pipeline.material import Material
+from prosody_studio.pipeline.outputs import named
+from prosody_studio.pipeline.result import Absence
+from prosody_studio.pipeline.stepwise import analyse
+
+View = Literal["all", "melody", "events", "sfc", "expansion", "learning", "structure"]
+_USUAL_SECONDS = 10
+
+
+def figure(
+    path: Annotated[
+        Path, typer.Argument(help="A recording's file; of a folder, the first is drawn.")
+    ],
+    out: shared.OutFile,
+    view: Annotated[
+        View, typer.Option(help="A layout of the timeline, or a view of the SFC model.")
+    ] = "all",
+    start: Annotated[
+        float | None, typer.Option(metavar="SECONDS", show_default="the beginning")
+    ] = None,
+    end: Annotated[float | None, typer.Option(metavar="SECONDS", show_default="10 s later")] = None,
+    function: Annotated[str, typer.Option(metavar="NAME", help="For the expansion grid.")] = "DC",
+    rhythm: Annotated[
+        bool, typer.Option("--rhythm", help="In SFC views, lengthening instead of F0.")
+    ] = False,
+    semitones: Annotated[
+        bool, typer.Option("--semitones", help="F0 in semitones instead of Hz.")
+    ] = False,
+    hide: Annotated[
+        list[str] | None,
+        typer.Option(metavar="LANE", help="Leave a lane out, by its name. Repeatable."),
+    ] = None,
+    width: Annotated[float, typer.Option(min=60, max=1000, metavar="MM")] = 180,
+    model: shared.Models = None,
+    language: shared.Language = None,
+    tier: shared.Tiers = None,
+    encoding: shared.Encoding = None,
+    annotator: shared.Annotator = None,
+) -> None:
+    """Draw a stretch of the timeline, or the SFC model, as PDF, SVG or PNG."""
+    from prosody_studio.gui import figures, printing
+    from prosody_studio.gui.stage import Display
+
+    with shared.usage("--out"):
+        if out.suffix.lower() not in figures.SUFFIXES:
+            raise ProsodyError(f"the name must end in {', '.join(figures.SUFFIXES)}")
+    options = Options(
+        models=tuple(model or ()),
+        language=language,
+        tiers=shared.parse_tiers(tier),
+        encoding=encoding,
+    )
+    inputs = shared.Inputs([path], annotator)
+    material = Material(Job.of(inputs.corpus, inputs.corpus.recordings[0], options))
+    grid = material.document.source
+    start = grid.start if start is None else max(start, grid.start)
+    end = min(start + _USUAL_SECONDS if end is None else end, grid.end)
+    with shared.usage("--start and --end"):
+        if not start < end:
+            raise ProsodyError(f"give a stretch within {grid.start:g} to {grid.end:g} s")
+    annotated = analyse(material)
+    for reason in {
+        o.reason for o in annotated.outcomes.values() if isinstance(o, Absence) and o.failed
+    }:
+        inputs.fail(named(material.recording, reason))
+    if view in ("expansion", "learning", "structure"):
+        printing.print_plate(annotated, view, function, rhythm, start, out, width)
+    else:
+        display = Display(semitones, rhythm, view)
+        display.hidden += hide or []
+        printing.print_timeline(material, annotated, display, (start, end), out, width)
+    print(f"Wrote {out}")
+    inputs.finish()

@@ -1,0 +1,40 @@
+"""How far the work on a recording has got."""
+
+from typing import NamedTuple
+
+from prosody_studio.annotation.tiers import joined
+from prosody_studio.corpus.corpus import Corpus, read_source
+from prosody_studio.corpus.edits import PRIVATE
+from prosody_studio.corpus.recordings import Recording
+
+
+class Status(NamedTuple):
+    edited: bool = False
+    reviewed: float = 0.0
+    """The share of its length on which the annotator has passed a verdict."""
+    done: bool = False
+    flagged: bool = False
+    note: str = ""
+
+
+def status_of(corpus: Corpus, recording: Recording, seconds: float | None = None) -> Status:
+    """The file is read only if something in it was reviewed and its length is not given."""
+    corrections = corpus.corrections(recording)
+    spans = [
+        span
+        for key, change in corrections.changes.items()
+        if key.occurrence == PRIVATE
+        for span in change.added
+    ]
+    if spans and seconds is None:
+        grid = read_source(recording, corpus.settings(recording).get("encoding"))
+        seconds = grid.end - grid.start
+    settings = corrections.settings
+    reviewed = min(sum(span.duration for span in joined(spans)) / seconds, 1) if seconds else 0
+    return Status(
+        bool(corrections.changes),
+        reviewed,
+        bool(settings.get("done")),
+        bool(settings.get("flag")),
+        settings.get("note", ""),
+    )

@@ -1,0 +1,1 @@
+"""Intonation from text (Véronis, Di Cristo, Courtois and Lagrue 1997)."""

@@ -1,0 +1,142 @@
+"""Decomposing a recording with an SFC model, and reading it as an example to train one."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from prosody_studio.annotation.events import UNKNOWN
+from prosody_studio.annotation.speech import Speech
+from prosody_studio.annotation.tiers import AUTO
+from prosody_studio.annotation.tracks import Floats, Ints, Track
+from prosody_studio.corpus.edits import TierKey
+from prosody_studio.errors import Skipped
+from prosody_studio.learning.fit import known_mean
+from prosody_studio.learning.voices import matching_voice
+from prosody_studio.pipeline.decomposition import SEGMENTS, Decomposition, Level
+from prosody_studio.pipeline.event_analysis import phrased
+from prosody_studio.pipeline.events import Events, Phrased
+from prosody_studio.pipeline.material import Material
+from prosody_studio.pipeline.models import model_for
+from prosody_studio.pipeline.result import Result
+from prosody_studio.sfc.derivation import derive, segmental
+from prosody_studio.sfc.model import SfcModel, gradience, summed
+from prosody_studio.sfc.scopes import Scope, is_function_tier, read_scopes, scope_tier
+from prosody_studio.sfc.skeleton import Skeleton
+from prosody_studio.sfc.training import Example
+
+_OURS = "sfc-"
+
+
+class Sources(NamedTuple):
+    """Where functions come from."""
+
+    tiers: bool = True
+    """The user's function tiers, where there are any."""
+    events: bool = False
+    segments: bool = True
+
+
+def skeletons(material: Material) -> list[Skeleton]:
+    f0 = material.pitch.frames if material.pitch else Track()
+    return [Skeleton.measure(speech, f0) for speech in material.speeches]
+
+
+def sfc(material: Material) -> Result:
+    wanted = _with_phones(material)
+    model, is_bundled = model_for("sfc", material.options.models, material.language)
+    grid, found, tiers = material.document.source, [], []
+    for index in wanted:
+        skeleton = material.once(skeletons)[index]
+        events = _best_events(material, index) if model.uses_events else None
+        scopes = _scopes(material, index, Sources(), events)
+        found.append(decomposition := _decompose(skeleton, scopes, model, is_bundled))
+        tiers += [
+            scope_tier(level.name, level.scopes, skeleton.speech, grid.start, grid.end)
+            for level in decomposition.levels
+            if level.own is None and not level.name.endswith(SEGMENTS)
+        ]
+    tagged = {s.function for d in found for level in d.levels if level.own for s in level.scopes}
+    unknown = ", ".join(sorted(name for name in tagged if not model.knows(name)))
+    remarks = (
+        [f"the SFC model has not learnt {unknown}; train one on this corpus"] if unknown else []
+    )
+    return Result(tiers, remarks=remarks, detail=found)
+
+
+def examples(material: Material, sources: Sources) -> list[Example]:
+    """Only annotated events become functions here: a prediction is never training data."""
+    found = []
+    for index in _with_phones(material):
+        speech = material.speeches[index]
+        events = Events(material.document, Phrased(speech)).annotated if sources.events else None
+        scopes = [
+            scope for _, own in _scopes(material, index, sources, events).values() for scope in own
+        ]
+        found.append(
+            Example(
+                material.once(skeletons)[index], scopes, str(material.recording.main_path.parent)
+            )
+        )
+    return found
+
+
+def _with_phones(material: Material) -> list[int]:
+    wanted = [index for index, speech in enumerate(material.speeches) if speech.phones]
+    if not wanted:
+        raise Skipped("there is no tier of phones")
+    return wanted
+
+
+def _best_events(material: Material, index: int) -> Ints:
+    events = Events(material.document, material.once(phrased)[index], material.options.gamma)
+    assert events.decoding is not None
+    return np.where(events.annotated == UNKNOWN, events.decoding.events, events.annotated)
+
+
+def _scopes(
+    material: Material, index: int, sources: Sources, events: Ints | None
+) -> dict[str, tuple[TierKey | None, list[Scope]]]:
+    """By level. The user's own tiers replace all derived ones; a corrected level replaces itself."""
+    speech: Speech = material.speeches[index]
+    ours = speech.prefix + _OURS
+    levels: dict[str, tuple[TierKey | None, list[Scope]]] = {
+        key.name + "'" * key.occurrence: (key, read_scopes(tier, speech))
+        for key, tier in material.document.tiers.items()
+        if sources.tiers and tier.points and not key.name.endswith(AUTO)
+        if key.name.startswith(ours) or is_function_tier(tier)
+        if key.name.startswith(speech.prefix) or len(material.speeches) == 1
+    }
+    if any(not name.startswith(ours) for name in levels):
+        return levels
+    derived = derive(*material.parsed[index], events) | (
+        {SEGMENTS: segmental(speech)} if sources.segments else {}
+    )
+    return {ours + name: (None, scopes) for name, scopes in derived.items()} | levels
+
+
+def _decompose(
+    skeleton: Skeleton,
+    named: dict[str, tuple[TierKey | None, list[Scope]]],
+    model: SfcModel,
+    is_bundled: bool,
+) -> Decomposition:
+    scopes = [scope for _, own in named.values() for scope in own]
+    contours, values = model.contours(scopes), model.rhythm.values(skeleton)
+    predicted = summed(scopes, contours, len(values))
+    means, foreign = np.empty_like(values), is_bundled
+    for rows in skeleton.speech.speakers:
+        left: Floats = (values - predicted)[rows]
+        usual = model.speakers.mean(axis=0)
+        own = np.array([known_mean(left[:, :3], usual[0])] * 3 + [known_mean(left[:, 3], usual[3])])
+        voice = None if is_bundled else matching_voice(model.speakers[:, 0], own[0])
+        means[rows] = own if voice is None else model.speakers[voice]
+        foreign |= voice is None
+    weighted = iter(gradience(scopes, contours, values - means - predicted))
+    plain = iter(contours)
+    levels = [
+        Level(name, key, own, [next(plain) for _ in own], [next(weighted) for _ in own])
+        for name, (key, own) in named.items()
+    ]
+    return Decomposition(skeleton, model, levels, means, values - means, foreign)
