@@ -1,7 +1,5 @@
 """Make `sample_corpus/`: our sentences in Praat's synthetic voice, with a melody made by rule."""
 
-import re
-from itertools import groupby, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -9,11 +7,13 @@ import soundfile
 
 from prosody_studio.annotation.spline import sampled
 from prosody_studio.annotation.tiers import Interval, TextGrid, gapless_tier
-from prosody_studio.annotation.tracks import Track, hertz
+from prosody_studio.annotation.tracks import Audio, Track, hertz
 from prosody_studio.formats import praat
 from prosody_studio.formats.real_tier import format_real_tier
-from prosody_studio.formats.textgrid import parse_textgrid, write_textgrid
+from prosody_studio.formats.textgrid import from_praat, write_textgrid
+from prosody_studio.language.alignment import tidied
 from prosody_studio.language.alphabets import read_phone
+from prosody_studio.language.lexicon import pieces
 from prosody_studio.language.syllabification import syllabify
 
 HERE = Path(__file__).resolve().parent
@@ -30,44 +30,19 @@ def speak(text):
     voice = praat.call("Create SpeechSynthesizer", "French (France)", "Female2")
     praat.call(voice, "Speech output settings", RATE, 0.0, 1, 1, 138, "IPA")
     made = {item.class_name: item for item in praat.call(voice, "To Sound", text, "yes")}
-    data = praat.object_text(made["TextGrid"])
-    grid, _ = parse_textgrid(data.decode("utf-8" if data.isascii() else "utf-16"), HERE)
     audio = praat.from_sound(made["Sound"])
     lead = np.zeros(round(LEAD_SECONDS * RATE), dtype=np.float32)
-    sound = praat.to_sound(type(audio)(np.concatenate([lead, audio.samples]), RATE))
-
-    def shifted(tier):
-        times = [[round(t + LEAD_SECONDS, 4) for t in entry[:2]] for entry in tier.entries]
-        spans = [
-            Interval(*t, e.label.strip(" -")) for t, e in zip(times, tier.entries, strict=True)
+    sound = praat.to_sound(Audio(np.concatenate([lead, audio.samples]), RATE))
+    words, phones = (
+        [
+            Interval(round(a + LEAD_SECONDS, 4), round(b + LEAD_SECONDS, 4), label)
+            for a, b, label in tier
         ]
-        return [span for span in spans if span.label and span.duration > 0]
-
-    phones = tidied(shifted(grid.find("phoneme")))
-    return sound, aligned_words(text, shifted(grid.find("word")), phones), phones
-
-
-def tidied(phones):
-    """eSpeak writes the glide of "nuit" as a vowel, and leaves a short gap before some vowels."""
-    for index, (phone, following) in enumerate(pairwise(phones)):
-        if phone.label == "y" and following.label == "i":
-            phone = phone._replace(label="ɥ")
-        if following.start < phone.end + 0.12:
-            phone = phone._replace(end=following.start)
-        phones[index] = phone
-    return phones
-
-
-def aligned_words(text, spoken, phones):
-    """The synthesiser's words, with their edges moved onto phone boundaries."""
-    owners = [min(spoken, key=lambda w: max(w.start - p.middle, p.middle - w.end)) for p in phones]
-    words = []
-    for word, pairs in groupby(zip(owners, phones, strict=True), key=lambda pair: pair[0]):
-        own = [phone for _, phone in pairs]
-        words.append(Interval(own[0].start, own[-1].end, word.label))
-    if re.findall(r"\w+", " ".join(word.label for word in words)) != re.findall(r"\w+", text):
-        raise SystemExit(f"the synthesiser's words differ from: {text}\n{[w.label for w in words]}")
-    return words
+        for tier in tidied(*(tier.entries for tier in from_praat(made["TextGrid"]).tiers[-2:]))
+    )
+    if pieces(" ".join(word.label for word in words)) != pieces(text):
+        raise SystemExit(f"the synthesiser's words differ from: {text}")
+    return sound, words, phones
 
 
 def syllables_of(phones):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -90,6 +91,16 @@ class Speech:
         """The indices of each speaker's syllables."""
         names = np.array([word.speaker for word in self.words], dtype=object)[self.word_of]
         return [np.flatnonzero(names == name) for name in dict.fromkeys(names)]
+
+    def units(self, role: str) -> Sequence[Interval | Word | Syllable]:
+        """The `words`, `syllables`, `phones` or `nuclei` that are really known."""
+        if role == "nuclei":
+            return [self.phones[s.nucleus] for s in self.syllables if s.nucleus is not None]
+        if role == "words":
+            return self.words if self.has_words else ()
+        if role == "syllables":
+            return () if self.origin == "words" else self.syllables
+        return self.phones if role == "phones" else ()
 
     @property
     def has_words(self) -> bool:

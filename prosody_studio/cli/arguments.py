@@ -18,7 +18,7 @@ from prosody_studio.formats.text import checked_encoding
 from prosody_studio.intonation.model import Method
 from prosody_studio.language.lexicon import language_code
 from prosody_studio.phrasing.model import Evidence
-from prosody_studio.pipeline.analyses import available
+from prosody_studio.pipeline.analyses import checked_names
 from prosody_studio.pipeline.contents import GridFormat
 from prosody_studio.pipeline.job import Options
 from prosody_studio.pipeline.models import load_model
@@ -161,11 +161,8 @@ def parse_tiers(pairs: list[str] | None) -> dict[str, str]:
 def parse_only(names: str | None) -> tuple[str, ...] | None:
     if names is None:
         return None
-    chosen = tuple(name.strip() for name in names.split(","))
     with usage("--only"):
-        if unknown := [name for name in chosen if name not in available()]:
-            raise ProsodyError(f"no analysis {unknown[0]!r}; there are {', '.join(available())}")
-    return chosen
+        return checked_names(names.split(","))
 
 
 def parse_range(text: str | None) -> PitchRange | None:

@@ -5,7 +5,17 @@ from typing import Annotated
 
 import typer
 
-from prosody_studio.cli import agreement, events, figure, intonation, sfc, windows, writing
+from prosody_studio.cli import (
+    agreement,
+    check,
+    events,
+    figure,
+    intonation,
+    praat_plugin,
+    sfc,
+    windows,
+    writing,
+)
 
 application = typer.Typer(
     add_completion=False,
@@ -37,6 +47,8 @@ application.command("annotate")(writing.annotate)
 application.command("export")(writing.export)
 application.command("resynthesise")(writing.resynthesise)
 application.command("figure")(figure.figure)
+application.command("check")(check.check)
+application.add_typer(praat_plugin.application, name="praat-plugin")
 
 _train = typer.Typer(help="Train a model on a corpus.", no_args_is_help=True)
 _train.command("events")(events.train)

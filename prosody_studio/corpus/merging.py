@@ -8,10 +8,13 @@ import json
 from collections import Counter
 from collections.abc import Iterator
 
-from prosody_studio.annotation.tiers import Interval, Tier
-from prosody_studio.corpus.document import Document, holds
+from prosody_studio.annotation.tiers import Interval, TextGrid, Tier
+from prosody_studio.corpus.document import REVIEWED, Document, holds
 from prosody_studio.corpus.edits import Change, Edit, Setting
 from prosody_studio.corpus.tier_edits import overlapping, paint
+
+_REACH = 0.01
+"""Around a point that was edited elsewhere, this much counts as reviewed."""
 
 
 def conflicts(document: Document) -> list[Change]:
@@ -41,6 +44,36 @@ def reconcile(document: Document) -> Edit:
                 aside.append(hunk)
     setting = _conflicts_become(document, sorted(aside))
     return Edit("Merge with the changed source", (*withdrawn, *restored), (setting,))
+
+
+def incoming(document: Document, before: TextGrid, after: TextGrid) -> Edit:
+    """The edit that repeats here what was done elsewhere to an exported copy of the document.
+
+    A tier that was removed there stays here, so a renamed one comes back as a new one.
+    """
+    earlier, aside = Document(before).source_tiers, conflicts(document)
+    changes: list[Change] = []
+    for key, tier in Document(after).source_tiers.items():
+        if key.name.endswith(REVIEWED):
+            continue
+        old, new = Counter(earlier[key].entries if key in earlier else ()), Counter(tier.entries)
+        own = document.tier(key, tier.points)
+        for hunk in _hunks(
+            Change(key, tuple((old - new).elements()), tuple((new - old).elements()), tier.points)
+        ):
+            if key not in document.source_tiers:  # The blanks in its gaps were added on export.
+                hunk = hunk._replace(
+                    removed=tuple(e for e in hunk.removed if e.label or holds(own, (e,)))
+                )
+            (changes if _fits(hunk, own) else aside).append(hunk)
+        if key.name.lower().endswith(("events", "momel")):
+            spans = [
+                Interval(e.start - _REACH * tier.points, e.end + _REACH * tier.points)
+                for e in (old - new) + (new - old)
+                if e.label
+            ]
+            changes += [document.confirm(key, spans)] if spans else []
+    return Edit("Edits from Praat", tuple(changes), (_conflicts_become(document, aside),))
 
 
 def resolve(document: Document, conflict: Change, keep_mine: bool) -> Edit:

@@ -150,6 +150,22 @@ def _unreadable(path: Path, error: Exception) -> ProsodyError:
     )
 
 
-def write_wav(audio: Audio, path: Path) -> None:
+def is_cut_short(path: Path) -> bool:
+    """Whether libsndfile finds less data than the header promises."""
+    try:
+        with path.open("rb") as raw:
+            return "should be" in soundfile.info(raw).extra_info
+    except soundfile.LibsndfileError:
+        return False
+
+
+def write_wav(audio: Audio, path: Path, exact: bool = False) -> None:
+    """In 16 bits, which any player takes, unless it must be `exact`."""
     with replacing(path) as scratch, scratch.open("wb") as raw:
-        soundfile.write(raw, np.clip(audio.samples, -1, 1), audio.rate, "PCM_16", format="WAV")
+        soundfile.write(
+            raw,
+            audio.samples if exact else audio.samples.clip(-1, 1),
+            audio.rate,
+            "FLOAT" if exact else "PCM_16",
+            format="WAV",
+        )

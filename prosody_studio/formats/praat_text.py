@@ -13,7 +13,7 @@ from prosody_studio.errors import ProsodyError, file_error
 MAX_ENTRIES = 5_000_000
 
 _VALUE = re.compile(
-    r"""(?:\s++ | ![^\n]*+ | [^\s"<+\-\d][^\s]*+(?<!=) | [^\s"<+\-\d=][^\s=]*+= | =)*+
+    r"""(?:\s++ | ![^\n]*+ | = | [^\s"<+\-\d][^\s=]*+)*+
         (?: "((?:[^"]++|"")*+)" | ([-+\d][^\s!"]*+) | (<\w*+>) | (\S) | \Z )""",
     re.VERBOSE | re.ASCII,
 )

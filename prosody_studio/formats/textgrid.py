@@ -8,6 +8,7 @@ Praat loses nothing.
 
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from prosody_studio.annotation.tiers import Interval, TextGrid, Tier
 from prosody_studio.errors import file_error
@@ -33,13 +34,18 @@ def read_textgrid(path: Path, legacy_encoding: str | None = None) -> TextGridFil
     if data.startswith(b"ooBinaryFile"):
         if not data.startswith(b"ooBinaryFile\x08TextGrid"):
             raise file_error(path, "a binary Praat file that does not hold a TextGrid")
-        text = decode(praat.object_text(praat.read_object(path)), path)
-        return TextGridFile(parse_textgrid(text.content, path)[0], "binary")
+        return TextGridFile(from_praat(praat.read_object(path)), "binary")
     text = decode(data, path, legacy_encoding)
     grid, remarks = parse_textgrid(text.content, path)
     if text.guessed:
         remarks.insert(0, f"the encoding was guessed as {text.encoding}; --encoding overrides it")
     return TextGridFile(grid, f"{text.encoding} text", tuple(remarks))
+
+
+def from_praat(grid: Any) -> TextGrid:
+    """Our values for a Parselmouth TextGrid."""
+    source = Path("Praat's TextGrid")
+    return parse_textgrid(decode(praat.object_text(grid), source).content, source)[0]
 
 
 def parse_textgrid(text: str, path: Path) -> tuple[TextGrid, list[str]]:

@@ -1,5 +1,6 @@
 """Starting Qt and the window."""
 
+from functools import cache
 import os
 import signal
 import sys
@@ -13,6 +14,8 @@ from PySide6.QtWidgets import QApplication
 
 os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
 
+from pyqtgraph.util.garbage_collector import GarbageCollector
+
 from prosody_studio.errors import explain
 from prosody_studio.gui.window import MainWindow
 
@@ -22,8 +25,15 @@ def qt_application() -> QApplication:
     application = existing if isinstance(existing, QApplication) else QApplication(sys.argv[:1])
     application.setApplicationName("Prosody Studio")
     application.setStyle("Fusion")
+    _collect_garbage_here()
     application.setFont(_phonetic(application.font()))
     return application
+
+
+@cache
+def _collect_garbage_here() -> object:
+    """Left to itself, Python may free a Qt object in whichever thread is running, and crash."""
+    return GarbageCollector()
 
 
 def _phonetic(font: QFont) -> QFont:

@@ -4,12 +4,13 @@ Each lane is one cached item that paints only what is in view, so moving the cur
 of pixels and a long file costs no more than a short one.
 """
 
+import sys
 from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QResizeEvent
-from PySide6.QtWidgets import QGraphicsItem
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene
 
 from prosody_studio.gui.lanes.arrangement import share_height
 from prosody_studio.gui.lanes.lane import GUTTER, Lane
@@ -47,7 +48,10 @@ class _LaneItem(pg.GraphicsWidget):
         self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
 
     def paint(self, painter: QPainter, *_: Any) -> None:
-        paint_row(self.lane, painter)
+        try:
+            paint_row(self.lane, painter)
+        except Exception as error:  # One that escapes into Qt's painting ends the process.
+            sys.excepthook(type(error), error, error.__traceback__)
 
 
 class _Marks(pg.GraphicsWidget):
@@ -81,6 +85,8 @@ class LaneStack(pg.GraphicsView):
         self.marks = _Marks(stage)
         super().__init__()
         self.stage = stage
+        # Qt's spatial index can keep a pointer to an item that has been removed and freed.
+        self.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         self.addItem(self.marks)
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self._was_active = ""
@@ -93,12 +99,16 @@ class LaneStack(pg.GraphicsView):
 
     def set_lanes(self, lanes: list[Lane]) -> None:
         """A lane that is there already stays, with whatever it has cached."""
-        rows = {lane.id: self.rows.get(lane.id) or _LaneItem(lane) for lane in lanes}
-        for lane_id in self.rows.keys() - rows.keys():
-            self.removeItem(self.rows[lane_id])
-        for lane_id in rows.keys() - self.rows.keys():
-            self.addItem(rows[lane_id])
-        self.rows = rows
+        old, self.rows = self.rows, {}
+        for lane in lanes:
+            if lane.id in old and type(old[lane.id].lane) is type(lane):
+                self.rows[lane.id] = old.pop(lane.id)
+            elif lane.id not in self.rows:
+                self.rows[lane.id] = _LaneItem(lane)
+                self.addItem(self.rows[lane.id])
+        for row in old.values():
+            row.lane.repaint = lambda: None
+            self.removeItem(row)
         self.setMinimumHeight(sum(lane.least_height for lane in self.lanes))
         self.setBackground(self.stage.theme.paper)
         self._arrange()

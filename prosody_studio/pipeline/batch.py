@@ -10,6 +10,7 @@ from prosody_studio.corpus.recordings import Recording
 from prosody_studio.errors import ProsodyError
 from prosody_studio.formats.files import replacing
 from prosody_studio.formats.table import format_rows
+from prosody_studio.pipeline.analyses import BUILT_IN, available
 from prosody_studio.pipeline.contents import TABLES
 from prosody_studio.pipeline.outputs import (
     Output,
@@ -32,7 +33,7 @@ def write_corpus(
         for output, report in finished:
             recording = output.job.recording
             if isinstance(report, ProsodyError):
-                report = Report(errors=[named(recording, str(report))])
+                report = _without_plugins(output, str(report))
             for table, rows in report.rows.items():
                 places[table].append(
                     (recording.name, spool.tell(), spool.write(rows.encode(errors="replace")))
@@ -44,6 +45,21 @@ def write_corpus(
                 for _, offset, size in sorted(parts):
                     spool.seek(offset)
                     file.write(spool.read(size))
+
+
+def _without_plugins(output: Output, cause: str) -> Report:
+    """A plugin may have killed the worker, and must not cost the recording its own analyses."""
+    job, report = output.job, Report()
+    asked = (job.options.only or available()) if output.analyse else ()
+    if plugins := [name for name in asked if name not in BUILT_IN]:
+        ours = replace(job.options, only=tuple(name for name in asked if name in BUILT_IN))
+        ((_, second),) = in_workers(_write, [replace(output, job=replace(job, options=ours))], 1)
+        if isinstance(second, Report):
+            report, cause = (
+                second,
+                f"written without the plugins ({', '.join(plugins)}), since with them {cause}",
+            )
+    return replace(report, errors=[*report.errors, named(job.recording, cause)])
 
 
 def write_here(outputs: list[Output]) -> Iterator[Progress | Report]:

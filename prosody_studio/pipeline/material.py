@@ -7,8 +7,8 @@ from functools import cached_property
 from typing import TypeVar, cast
 
 from prosody_studio.annotation.speech import Speech, Syntax
-from prosody_studio.annotation.tiers import Tier
-from prosody_studio.annotation.tracks import Track
+from prosody_studio.annotation.tiers import Interval, TextGrid, Tier
+from prosody_studio.annotation.tracks import Samples, Track
 from prosody_studio.corpus.corpus import merged_document, read_source
 from prosody_studio.corpus.document import Document
 from prosody_studio.corpus.roles import TierSet, find_roles
@@ -16,7 +16,7 @@ from prosody_studio.errors import ProsodyError, Skipped, file_error
 from prosody_studio.formats.audio import AudioFile, open_audio
 from prosody_studio.formats.folders import cache_folder
 from prosody_studio.formats.textgrid import TextGridFile, read_textgrid
-from prosody_studio.pipeline import reading
+from prosody_studio.pipeline import aligning, reading
 from prosody_studio.pipeline.job import Job
 from prosody_studio.pipeline.measures import Pitch, measure_intensity, measure_pitch
 from prosody_studio.pipeline.melody import Stylised
@@ -27,6 +27,8 @@ Value = TypeVar("Value")
 
 
 class Material:
+    """The first five members after `__init__` are the public `Recording` protocol."""
+
     def __init__(self, job: Job) -> None:
         self.job = job
         self.recording = job.recording
@@ -34,6 +36,35 @@ class Material:
         self._computed: dict[object, object] = {}
         self.remarks: list[str] = []
         """What the user should know of how the files were read."""
+
+    @property
+    def name(self) -> str:
+        return self.recording.name
+
+    @property
+    def grid(self) -> TextGrid:
+        return self.document.grid()
+
+    @property
+    def f0(self) -> Track:
+        """A copy: what a plugin does to it must not reach the other analyses."""
+        frames = self.pitch.frames if self.pitch else Track()
+        return Track(frames.times.copy(), frames.values.copy())
+
+    def tier(self, role: str) -> Tier | None:
+        entries = sorted(
+            Interval(*unit[:3]) for speech in self.speeches for unit in speech.units(role)
+        )
+        return (
+            Tier(role, self.document.source.start, self.document.source.end, tuple(entries))
+            if entries
+            else None
+        )
+
+    def samples(self, start: float, end: float) -> tuple[Samples, int]:
+        if self.sound is None:
+            raise Skipped("there is no audio")
+        return self.sound.read(start, end).samples, self.sound.rate
 
     def once(self, compute: Callable[[Material], Value]) -> Value:
         """What several analyses need is computed by the first that asks."""
@@ -89,10 +120,9 @@ class Material:
     @cached_property
     def speeches(self) -> list[Speech]:
         """One for each set of tiers that holds any speech."""
-        read = (
-            reading.read_speech(self, reading.role_tiers(self.document, tiers), tiers.prefix)
-            for tiers in self.tier_sets
-        )
+        sets = {tiers.prefix: reading.role_tiers(self.document, tiers) for tiers in self.tier_sets}
+        drafts = aligning.draft_tiers(self)
+        read = (reading.read_speech(self, tiers | drafts, prefix) for prefix, tiers in sets.items())
         return [speech for speech in read if speech.syllables]
 
     @cached_property

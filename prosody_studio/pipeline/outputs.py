@@ -19,7 +19,7 @@ from prosody_studio.formats.audio import write_wav
 from prosody_studio.formats.files import replacing, stamp, write_text
 from prosody_studio.formats.textgrid import format_textgrid
 from prosody_studio.pipeline import cache
-from prosody_studio.pipeline.analyses import run_all
+from prosody_studio.pipeline.analyses import available, run_all
 from prosody_studio.pipeline.annotated import Annotated
 from prosody_studio.pipeline.contents import TABLES, Format, contents
 from prosody_studio.pipeline.job import Job
@@ -138,8 +138,9 @@ def earlier_report(output: Output) -> Report | None:
     return report if unchanged else None
 
 
-def _resume_key(output: Output) -> tuple[str, Path, str]:
-    return output.job.fingerprint(), output.path("").absolute(), output.format
+def _resume_key(output: Output) -> object:
+    plugins = [(name, entry.dist and entry.dist.version) for name, entry in available().items()]
+    return output.job.fingerprint(), output.path("").absolute(), output.format, plugins
 
 
 def save_over_source(annotated: Annotated, recording: Recording) -> Path | None:

@@ -13,7 +13,7 @@ from prosody_studio.corpus.edits import Edit
 from prosody_studio.gui.lanes.painting import CENTRE, RIGHT, font, pen, write
 from prosody_studio.gui.stage import Stage
 
-GUTTER = 104
+GUTTER = 112
 """The width of the column of names and scales, left of the lanes."""
 GRAB = 7
 """How near, in pixels, the mouse must come to a boundary to take hold of it."""

@@ -65,10 +65,7 @@ def paint_melody(lane: Lane, painter: QPainter, melody: Melody) -> None:
             f0_hz, colour = _joined_up(contour, times), colours.get(name, theme.ink)
             if name == "intonation":
                 far = ~silent & (np.abs(semitones(corrected / f0_hz)) > _DEPARTURE_SEMITONES)
-                shade = pen(tint(colour, 0.13), 3)
-                painting.uprights(
-                    painter, lane.x(times[far]), scale.y(f0_hz[far]), scale.y(corrected[far]), shade
-                )
+                painting.shade(painter, lane.x(times), scale.y(f0_hz), scale.y(corrected), far, tint(colour, 0.11))
             draw(CONTOUR_TITLES.get(name, name), f0_hz, pen(colour, 1.2, painting.DASH_DOT))
     if "decoded" not in stage.display.hidden and not stage.display.blind:
         decoded = _spline(melody.decoded, times)

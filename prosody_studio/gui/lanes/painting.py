@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
-from prosody_studio.annotation.tracks import Floats
+from prosody_studio.annotation.tracks import Bools, Floats
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -31,8 +31,8 @@ def font(pixels: int = 13, bold: bool = False, italic: bool = False) -> QFont:
 
 
 @lru_cache(maxsize=8192)
-def text_width(text: str, pixels: int = 13) -> float:
-    return QFontMetricsF(font(pixels)).horizontalAdvance(text)
+def text_width(text: str, pixels: int = 13, bold: bool = False) -> float:
+    return QFontMetricsF(font(pixels, bold)).horizontalAdvance(text)
 
 
 def write(
@@ -42,9 +42,10 @@ def write(
     align: Qt.AlignmentFlag = CENTRE,
 ) -> None:
     """One line of plain text in a box (left, top, width, height), shortened if it must be."""
-    if text_width(text, painter.font().pixelSize()) > box[2]:
+    used = painter.font()
+    if text_width(text, used.pixelSize(), used.bold()) > box[2]:
         if box[2] > 30:
-            metrics = QFontMetricsF(painter.font())
+            metrics = QFontMetricsF(used)
             text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, box[2])
         align = LEFT
     painter.drawText(QRectF(*box), align | Qt.TextFlag.TextSingleLine, text)
@@ -68,7 +69,17 @@ def uprights(
         painter.strokePath(pg.arrayToQPath(np.repeat(x, 2), y, connect="pairs"), stroke)
 
 
+def shade(painter: QPainter, x: Floats, one: Floats, other: Floats, where: Bools, colour: QColor) -> None:
+    """Fill between two curves."""
+    for first, last in np.flatnonzero(np.diff(where, prepend=False, append=False)).reshape(-1, 2).tolist():
+        own = slice(first, last)
+        outline = pg.arrayToQPath(np.append(x[own], x[own][::-1]), np.append(one[own], other[own][::-1]))
+        painter.fillPath(outline, colour)
+
+
 def dots(painter: QPainter, x: Floats, y: Floats, colour: str | QColor, size: float) -> None:
+    if not len(x):
+        return
     polygon = pg.functions.create_qpolygonf(len(x))
     points = pg.functions.ndarray_from_qpolygonf(polygon)
     points[:, 0], points[:, 1] = x, y

@@ -198,7 +198,7 @@ class _LevelLane(SfcLane):
     level_name = ""
 
     def name_level(self, prefix: str, name: str) -> None:
-        self.prefix, self.level_name = prefix, name
+        self.prefix, self.level_name, self.id = prefix, name, f"level {name}"
         self.title = name.removeprefix(prefix).removeprefix("sfc-")
 
     @property
@@ -318,7 +318,6 @@ class OwnLevelLane(_LevelLane, SourceTierLane):
     def __init__(self, stage: Stage, prefix: str, level: Level) -> None:
         assert level.own is not None
         super().__init__(stage, level.own)
-        self.id = f"level {level.name}"
         self.name_level(prefix, level.name)
 
     def paint(self, painter: QPainter) -> None:

@@ -54,7 +54,7 @@ class SpectrogramLane(Lane):
             self._tiles[key] = _tile(sound, self.stage.theme, *key)
         if len(missing) > _TILES_A_FRAME and not self.stage.for_print:
             # The rest comes in the next frames; meanwhile tiles of other zooms stand in.
-            QTimer.singleShot(0, self.stage, self.repaint)
+            QTimer.singleShot(0, self.stage, lambda: self.repaint())
             for other in (level + 2, level - 1, level + 1):
                 self._paint_tiles(painter, other)
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)

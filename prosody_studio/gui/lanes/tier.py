@@ -187,12 +187,18 @@ class AutoTierLane(TierLane):
 
     def accept(self, start: float, end: float) -> Edit:
         """Half a tier of syllables or words would pass for all of them, so it is all or nothing."""
-        tier, document = self.units(), self.stage.document
-        key = document.key_for(tier.name.removesuffix(AUTO), tier.points)
-        if document.tier(key).entries:
-            self.stage.said.emit(f"There is a tier {key.name} already; it is left as it is.")
+        document, draft = self.stage.document, self.stage.annotated.results.get("alignment")
+        # Words of one's own would end the draft alignment, so its phones must come with them.
+        tiers = draft.tiers if draft and self.units() in draft.tiers else [self.units()]
+        keys = [document.key_for(tier.name.removesuffix(AUTO), tier.points) for tier in tiers]
+        if any(document.tier(key).entries for key in keys):
+            self.stage.said.emit(f"There is a tier {keys[0].name} already; it is left as it is.")
             return Edit("")
-        return Edit(f"Accept {tier.name}", (Change(key, (), tier.entries, tier.points),))
+        changes = (
+            Change(key, (), tier.entries, tier.points)
+            for key, tier in zip(keys, tiers, strict=True)
+        )
+        return Edit(f"Accept {self.name}", tuple(changes))
 
 
 class RivalTierLane(TierLane):

@@ -6,10 +6,11 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from prosody_studio.corpus.preferences import preferences
+from prosody_studio.corpus.preferences import prefer, preferences
 from prosody_studio.gui import dialogs, figures
 from prosody_studio.gui.export_dialog import export
 from prosody_studio.gui.menus.menu import Menu, literal
+from prosody_studio.gui.praat_visit import PraatVisits, find_praat
 from prosody_studio.pipeline.demo import demo_folder
 from prosody_studio.pipeline.outputs import save_over_source
 
@@ -34,6 +35,8 @@ class FileMenu(Menu):
         self.export = self.add("Export…", partial(export, window), "Ctrl+S")
         self.add("Save figure…", self._save_figure)
         self.add("Save over the source TextGrid…", self._save_over_source)
+        self.praat = PraatVisits(self.session)
+        self.add("Open in Praat", self._open_in_praat, "Ctrl+P")
         self.addSeparator()
         self.add("Quit", window.close, "Ctrl+Q", always=True)
 
@@ -51,6 +54,12 @@ class FileMenu(Menu):
             self.add(
                 literal(path), partial(self.main.open, Path(path)), always=True, into=self._recent
             )
+
+    def _open_in_praat(self) -> None:
+        if not find_praat() and (path := dialogs.choose_file(self.main, "Where is Praat?", None)):
+            prefer(praat=str(path / "Contents/MacOS/Praat" if path.suffix == ".app" else path))
+        if praat := find_praat():
+            self.praat.open(praat)
 
     def _save_figure(self) -> None:
         assert self.session.recording is not None

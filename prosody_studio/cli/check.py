@@ -1,0 +1,34 @@
+"""The `check` command."""
+
+from prosody_studio.cli import arguments as shared
+from prosody_studio.cli.gathering import each
+from prosody_studio.errors import ProsodyError
+from prosody_studio.pipeline import checkup
+from prosody_studio.pipeline.job import Job, Options
+from prosody_studio.pipeline.outputs import named
+
+
+def check(
+    paths: shared.Paths,
+    jobs: shared.Jobs,
+    tier: shared.Tiers = None,
+    encoding: shared.Encoding = None,
+    annotator: shared.Annotator = None,
+) -> None:
+    """Say what was found, how it was read, and what is odd in it."""
+    options = Options(tiers=shared.parse_tiers(tier), encoding=encoding)
+    inputs = shared.Inputs(paths, annotator, whoever=not annotator)
+    work = [Job.of(inputs.corpus, recording, options) for recording in inputs.corpus.recordings]
+    odd = unread = 0
+    for job, found in zip(work, each(checkup.check, work, "Checking", jobs), strict=True):
+        lines, errors = ([], [str(found)]) if isinstance(found, ProsodyError) else found
+        print(job.recording.name)
+        for name, text in lines:
+            print(f"  {name:<14}{text}")
+        for error in errors:
+            print(f"  {'unreadable':<14}{error}")
+            inputs.fail(named(job.recording, error))
+        odd += any(name == "odd" for name, _ in lines)
+        unread += bool(errors)
+    print(f"{len(work)} recordings: {odd} with oddities, {unread} with a file that cannot be read")
+    inputs.finish()
