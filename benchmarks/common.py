@@ -1,10 +1,22 @@
-"""What the benchmarks share: the data folder, a timer and the report."""
+"""What the benchmarks share: their material, a timer and the report."""
 
 import os
 import sys
+import tempfile
 import time
 from collections.abc import Callable
+from contextlib import contextmanager
+from itertools import cycle
 from pathlib import Path
+
+import soundfile
+
+from prosody_studio.annotation.tiers import Interval, TextGrid, gapless_tier
+from prosody_studio.corpus.corpus import Corpus
+from prosody_studio.corpus.recordings import find_recordings
+from prosody_studio.formats.textgrid import read_textgrid, write_textgrid
+from prosody_studio.pipeline.job import Job, Options
+from prosody_studio.pipeline.material import Material
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = Path(os.environ.get("PROSODY_STUDIO_DATA", ROOT.parent / "shared" / "data"))
@@ -37,3 +49,52 @@ def report(
     elif at_least is not None:
         verdict = f"target >= {at_least:g}: {'met' if value >= at_least else 'MISSED'}"
     print(f"{name:<64}{value:>12,.3f}  {verdict}", flush=True)
+
+
+def materials(name: str, **options):
+    recordings = Corpus(find_recordings(corpus(name)))
+    return (Material(Job.of(recordings, r, Options(**options))) for r in recordings.recordings)
+
+
+@contextmanager
+def scratch():
+    """A folder that also stands in for the user's own, so that caches start empty."""
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["PROSODY_STUDIO_HOME"] = str(Path(folder, "home"))
+        yield Path(folder)
+
+
+def long_recording(folder: Path, minutes: float) -> int:
+    """SIWIS sentences end to end at 44.1 kHz, with tiers and transcript. Returns the intervals."""
+    from scipy.signal import resample_poly
+
+    folder.mkdir(parents=True)
+    sentences = [
+        (
+            resample_poly(soundfile.read(path)[0], 441, 160),
+            read_textgrid(path.with_suffix(".TextGrid")).grid,
+            path.with_suffix(".txt").read_text(encoding="utf-8"),
+        )
+        for path in sorted(corpus("siwis").glob("*.wav"))
+    ]
+    tiers, spoken, clock = {"words": [], "phones": []}, [], 0.0
+    with soundfile.SoundFile(folder / "long.wav", "w", 44100, 1) as sound:
+        for samples, grid, text in cycle(sentences):
+            if clock >= 60 * minutes:
+                break
+            sound.write(samples.clip(-1, 1))
+            for name, entries in tiers.items():
+                entries += [
+                    Interval(a + clock, b + clock, label)
+                    for a, b, label in grid.find(name).entries
+                    if label
+                ]
+            spoken.append(Interval(clock + 0.05, sound.frames / 44100, text))
+            clock = sound.frames / 44100
+    tiers["sentences"] = spoken
+    grid = TextGrid(
+        0, clock, tuple(gapless_tier(name, 0, clock, own) for name, own in tiers.items())
+    )
+    write_textgrid(grid, folder / "long.TextGrid")
+    (folder / "long.txt").write_text(" ".join(entry.label for entry in spoken), encoding="utf-8")
+    return sum(len(tier.entries) for tier in grid.tiers)

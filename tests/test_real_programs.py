@@ -87,7 +87,9 @@ def test_edits_made_in_praat_come_back(screen, corpus, tmp_path):
     screen.xdotool("windowmove", pause, 800, 620, "windowmove", editor, 0, 0, "windowraise", editor)
     screen.xdotool("sleep", 0.5, "mousemove", "--window", editor, 300, 45, "click", 1)
     screen.keys("TextGrid 01", "x")
-    screen.xdotool("windowraise", pause, "sleep", 0.3, "mousemove", "--window", pause, 245, 78, "click", 1)
+    screen.xdotool(
+        "windowraise", pause, "sleep", 0.3, "mousemove", "--window", pause, 245, 78, "click", 1
+    )
     assert [entry.label for entry in until(lambda: corrections(corpus))["words"].added] == ["x"]
 
 

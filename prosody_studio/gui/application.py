@@ -1,10 +1,10 @@
 """Starting Qt and the window."""
 
-from functools import cache
 import os
 import signal
 import sys
 import traceback
+from functools import cache
 from pathlib import Path
 from types import TracebackType
 

@@ -191,6 +191,7 @@ class Session(QObject):
 
     def close(self) -> None:
         self._watch.stop()
+        self.history.blockSignals(True)  # It announces its own destruction to menus that are gone.
         self.predictions.close()
         self.decoder.close()
         self._set_sound(None)

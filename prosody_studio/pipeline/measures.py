@@ -79,14 +79,14 @@ def _track_speakers(
             ranges[speaker] = PitchRange(*given)
         else:
             wide = _track(sound, tracking.WIDE_RANGE, tracking.FIRST_PASS_STEP)
-            own = np.array(speakers_at(turns, wide), dtype=object) == speaker
+            own = speakers_at(turns, wide) == speaker
             ranges[speaker] = tracking.range_of(wide.select(own))
         track = _track(sound, ranges[speaker], tracking.STEP)
         if not len(f0):
             f0 = track
             continue
         frames = track.times.searchsorted(f0.times - tracking.STEP / 2).clip(max=len(track) - 1)
-        own = np.array(speakers_at(turns, f0), dtype=object) == speaker
+        own = speakers_at(turns, f0) == speaker
         f0 = Track(f0.times, np.where(own, track.values[frames], f0.values))
     return f0, ranges
 

@@ -36,10 +36,26 @@ class Stylised:
     def register(self, speaker: str) -> Register:
         return self.registers.get(speaker) or next(iter(self.registers.values()))
 
+    @cached_property
+    def _last_coding(self) -> dict[object, list[str]]:
+        return {}
+
     def encode(self, targets: Track, fixed: Sequence[str | None] = ()) -> list[str]:
+        """The last answer is kept, since most edits leave the melody as it was."""
+        key = (
+            targets.times.tobytes(),
+            targets.values.tobytes(),
+            tuple(fixed) if any(fixed) else (),
+        )
+        if key not in self._last_coding:
+            self._last_coding.clear()
+            self._last_coding[key] = self._encode(targets, fixed)
+        return self._last_coding[key]
+
+    def _encode(self, targets: Track, fixed: Sequence[str | None]) -> list[str]:
         tones = np.empty(len(targets), dtype=object)
         for own, register in self._by_speaker(targets):
-            given = [fixed[i] for i in own] if fixed else ()
+            given = [fixed[i] for i in own.tolist()] if any(fixed) else ()
             tones[own] = intsint.encode(targets.select(own), register, given)
         return list(tones)
 
@@ -52,7 +68,7 @@ class Stylised:
         return Track(targets.times, values)
 
     def _by_speaker(self, targets: Track) -> Iterator[tuple[Ints, Register]]:
-        speakers = np.array(speakers_at(self.turns, targets), dtype=object)
+        speakers = speakers_at(self.turns, targets)
         for speaker in set(speakers):
             yield np.flatnonzero(speakers == speaker), self.register(speaker)
 

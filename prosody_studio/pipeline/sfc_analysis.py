@@ -52,6 +52,7 @@ def sfc(material: Material) -> Result:
         events = _best_events(material, index) if model.uses_events else None
         scopes = _scopes(material, index, Sources(), events)
         found.append(decomposition := _decompose(skeleton, scopes, model, is_bundled))
+        decomposition.predicted()  # Here in the worker, so that the window need not.
         tiers += [
             scope_tier(level.name, level.scopes, skeleton.speech, grid.start, grid.end)
             for level in decomposition.levels

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from prosody_studio.annotation.tiers import Tier, point
 from prosody_studio.annotation.tracks import Track
 from prosody_studio.errors import Skipped
@@ -31,7 +29,7 @@ def stylise(material: Material) -> Stylised:
         raise Skipped("no voiced speech was found")
     # Rounded as they are written, so that an accepted target equals the proposed one.
     targets = Track(found.times.round(4).clip(grid.start, grid.end), found.values.round(1))
-    speakers = np.array(speakers_at(material.turns, targets), dtype=object)
+    speakers = speakers_at(material.turns, targets)
     registers = {name: fit_register(targets.select(speakers == name)) for name in set(speakers)}
     return Stylised(
         targets,
@@ -44,6 +42,7 @@ def stylise(material: Material) -> Stylised:
 def momel(material: Material) -> Result:
     stylised = material.stylised
     labels = [hertz_label(value) for value in stylised.targets.values]
+    stylised.encode(stylised.targets)  # Here in the worker, so that the window need not.
     return Result([_point_tier("momel", stylised, labels)], detail=stylised)
 
 

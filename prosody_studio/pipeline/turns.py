@@ -1,6 +1,10 @@
 """Who speaks when, from a speaker tier or from one set of tiers each."""
 
 import re
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from prosody_studio.annotation.tiers import Interval, Tier, gapless_tier, joined
 from prosody_studio.annotation.tracks import Track
@@ -41,8 +45,9 @@ def _floor_holders(tier: Tier) -> list[Interval]:
     ]
 
 
-def speakers_at(turns: Tier, track: Track) -> list[str]:
+def speakers_at(turns: Tier, track: Track) -> NDArray[Any]:
     """The speaker at each time of the track."""
     if not turns.entries:
-        return [""] * len(track)
-    return [turns.entries[i].label for i in turns.starts[1:].searchsorted(track.times, "right")]
+        return np.full(len(track), "", dtype=object)
+    names = np.array([turn.label for turn in turns.entries], dtype=object)
+    return np.asarray(names[turns.starts[1:].searchsorted(track.times, "right")])

@@ -21,8 +21,6 @@ _RULES = {
     "D": (0.75, -0.125),
     "S": (1.0, 0.0),
 }
-_INITIAL = ("M", "T", "B")
-_RELATIVE = ("S", "T", "B", "H", "L", "U", "D")
 _RANGES = np.arange(5, 26) / 10
 
 
@@ -75,10 +73,16 @@ def encode(targets: Track, register: Register, fixed: Sequence[str | None] = ())
     tones, previous = [], 0.0
     given = fixed or [None] * len(targets)
     for value, resets, theirs in zip(wanted.tolist(), _resets(targets.times), given, strict=True):
-        choices = _INITIAL if resets else _RELATIVE
-        misses = [abs(_after(previous, choice) - value) for choice in choices]
-        tones.append(choices[misses.index(min(misses))])
-        previous = _after(previous, theirs or tones[-1])
+        if resets:
+            tone = "T" if value > 0.25 else "B" if value < -0.25 else "M"
+        else:
+            is_rise = value > previous
+            room, needed = abs((0.5 if is_rise else -0.5) - previous), 8 * abs(value - previous)
+            step = (needed > room) + (needed > 3 * room) + (needed > 6 * room) if room else 0
+            tone = ("SUHT" if is_rise else "SDLB")[step]
+        tones.append(tone)
+        keep, shift = _RULES[theirs or tone]
+        previous = keep * previous + shift
     return tones
 
 
@@ -86,13 +90,9 @@ def decode(times: Floats, tones: Sequence[str], register: Register) -> Track:
     """The targets in Hz that the tones stand for."""
     values, previous = [], 0.0
     for tone in tones:
-        values.append(previous := _after(previous, tone))
+        keep, shift = _RULES[tone]
+        values.append(previous := keep * previous + shift)
     return Track(times, register.key_hz * np.exp2(np.array(values) * register.range_octaves))
-
-
-def _after(previous: float, tone: str) -> float:
-    keep, shift = _RULES[tone]
-    return keep * previous + shift
 
 
 def _resets(times: Floats) -> list[bool]:

@@ -1,6 +1,5 @@
 """Random clicks, drags and keys on odd files. pytest-qt fails a test on any exception in the window."""
 
-import os
 import random
 
 import numpy as np
@@ -34,7 +33,7 @@ def odd_corpus(data, tmp_path):
     return folder
 
 
-@pytest.mark.parametrize("half", range(int(os.environ.get("MONKEY_RUNS", "2"))))
+@pytest.mark.parametrize("half", [0, 1])
 def test_nothing_breaks_and_everything_undoes(open_window, odd_corpus, half):
     user, chance = open_window(odd_corpus), random.Random(half)
     stack, session = user.window.timeline.stack, user.session
@@ -42,7 +41,7 @@ def test_nothing_breaks_and_everything_undoes(open_window, odd_corpus, half):
     def anywhere():
         return QPoint(chance.randrange(stack.width()), chance.randrange(stack.height()))
 
-    for recording in session.corpus.recordings[half % 2 :: 2]:
+    for recording in session.corpus.recordings[half::2]:
         session.open_recording(recording)
         user.settle()
         assert "unexpected" not in user.window.banner.label.text()
@@ -52,7 +51,10 @@ def test_nothing_breaks_and_everything_undoes(open_window, odd_corpus, half):
             if kind < 0.25:
                 user.click(anywhere(), double=kind < 0.05)
             elif kind < 0.35:
-                user.drag(start := anywhere(), start + QPoint(chance.randint(-200, 200), chance.randint(-90, 90)))
+                user.drag(
+                    start := anywhere(),
+                    start + QPoint(chance.randint(-200, 200), chance.randint(-90, 90)),
+                )
             else:
                 user.press(chance.choice(KEYS))
             user.qtbot.wait(1)

@@ -1,5 +1,5 @@
-from itertools import pairwise
 import json
+from itertools import pairwise
 
 import numpy as np
 import parselmouth
@@ -44,11 +44,7 @@ def test_planted_contours_are_recovered():
         scopes.append(Scope("DC", start, edges[-1], edges[-1]))
         links = zip(edges, edges[1:], edges[2:], strict=False)
         scopes += [Scope(str(random.choice(["DG", "DD"])), *link) for link in links]
-        scopes += [
-            Scope("XX", a, a + 1, b)
-            for a, b in pairwise(edges)
-            if random.random() < 0.5
-        ]
+        scopes += [Scope("XX", a, a + 1, b) for a, b in pairwise(edges) if random.random() < 0.5]
     truth = [planted(scope.function, *scope.sizes) for scope in scopes]
     observed = summed(scopes, truth, sum(sizes)) + random.normal(0, 0.3, (sum(sizes), 4))
     observed[random.random(len(observed)) < 0.1, :3] = np.nan

@@ -38,7 +38,11 @@ def all_lanes(stage: Stage) -> list[Lane]:
         key for events in annotated.events for key in (events.key, TierKey(events.name + AUTO))
     }
     levels = [level for decomposition in annotated.decompositions for level in decomposition.levels]
-    drawn |= {key for level in levels for key in (level.own or TierKey(level.name), TierKey(level.name + AUTO))}
+    drawn |= {
+        key
+        for level in levels
+        for key in (level.own or TierKey(level.name), TierKey(level.name + AUTO))
+    }
     drawn |= {TierKey("momel-auto"), TierKey("intsint-auto")} if melody.stylised else set()
     theirs = annotated.rival.corrections.changes if annotated.rival else {}
     unseen = (REVIEWED, AUTO) if stage.display.blind else REVIEWED

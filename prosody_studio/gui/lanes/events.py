@@ -10,7 +10,7 @@ from prosody_studio.annotation.tracks import Floats, Ints
 from prosody_studio.corpus.edits import Edit
 from prosody_studio.gui.lanes.event_facts import event_facts
 from prosody_studio.gui.lanes.lane import GUTTER, Facts, Lane
-from prosody_studio.gui.lanes.painting import DASHED, RIGHT, SOLID, font, pen, uprights, write
+from prosody_studio.gui.lanes.painting import DASHED, RIGHT, SOLID, band, font, pen, uprights, write
 from prosody_studio.gui.stage import Stage
 from prosody_studio.gui.theme import tint
 from prosody_studio.pipeline.events import Events, disagreement
@@ -156,7 +156,7 @@ class EventsLane(Lane):
             (predicted == MAJOR, row + 4, 2 * row - 2, theme.predicted),
             (differs, 2 * row + 1, self.height, theme.alarm),
         ):
-            uprights(painter, np.unique(rights[which]), top, bottom, pen(tint(colour, 0.7)))
+            band(painter, np.unique(rights[which]), top, bottom, tint(colour, 0.7))
 
     def hover(self, at: QPointF) -> str:
         events, time = self.events, self.time(at.x())

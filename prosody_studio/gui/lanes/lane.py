@@ -78,7 +78,8 @@ class Lane:
 
     def column_times(self, step: float = 1.0) -> Floats:
         view = self.stage.viewport
-        return np.linspace(view.start, view.end, max(2, int(self.width / step) + 1))
+        count = max(1, int(self.width / step))
+        return view.start + np.arange(count + 1.0) * (view.span / count)
 
     def columns(self, times: Floats) -> Floats:
         """The pixel columns that hold any of these sorted times, at a cost that ignores how many."""

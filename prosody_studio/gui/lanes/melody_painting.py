@@ -52,7 +52,7 @@ def paint_melody(lane: Lane, painter: QPainter, melody: Melody) -> None:
                 stroke if detailed else pen(colour),
                 detailed,
             )
-            if detailed:
+            if detailed and silent.any():
                 curve(painter, x, np.where(silent, y, np.nan), pen(tint(colour.name(), 0.25)))
 
     contours = list(stage.annotated.contours.items())
@@ -65,7 +65,14 @@ def paint_melody(lane: Lane, painter: QPainter, melody: Melody) -> None:
             f0_hz, colour = _joined_up(contour, times), colours.get(name, theme.ink)
             if name == "intonation":
                 far = ~silent & (np.abs(semitones(corrected / f0_hz)) > _DEPARTURE_SEMITONES)
-                painting.shade(painter, lane.x(times), scale.y(f0_hz), scale.y(corrected), far, tint(colour, 0.11))
+                painting.shade(
+                    painter,
+                    lane.x(times),
+                    scale.y(f0_hz),
+                    scale.y(corrected),
+                    far,
+                    tint(colour, 0.11),
+                )
             draw(CONTOUR_TITLES.get(name, name), f0_hz, pen(colour, 1.2, painting.DASH_DOT))
     if "decoded" not in stage.display.hidden and not stage.display.blind:
         decoded = _spline(melody.decoded, times)

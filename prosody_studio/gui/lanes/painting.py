@@ -6,7 +6,16 @@ from functools import lru_cache
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetricsF,
+    QPainter,
+    QPen,
+    QPixmap,
+    QStaticText,
+    QTransform,
+)
 
 from prosody_studio.annotation.tracks import Bools, Floats
 
@@ -18,7 +27,19 @@ DASH_DOT = Qt.PenStyle.DashDotLine
 
 
 def pen(colour: str | QColor, width: float = 1.0, style: Qt.PenStyle = SOLID) -> QPen:
-    return QPen(QColor(colour), width, style, Qt.PenCapStyle.FlatCap)
+    """Shared: copy it before changing it."""
+    return _pen(colour if isinstance(colour, str) else colour.rgba(), width, style)
+
+
+@lru_cache(maxsize=512)
+def _pen(colour: str | int, width: float, style: Qt.PenStyle) -> QPen:
+    ink = QColor(colour) if isinstance(colour, str) else QColor.fromRgba(colour)
+    return QPen(ink, width, style, Qt.PenCapStyle.FlatCap)
+
+
+def _on_screen(painter: QPainter) -> bool:
+    """Lanes reach the screen through a pixmap, where shortcuts pay that would spoil a figure."""
+    return isinstance(painter.device(), QPixmap)
 
 
 @lru_cache
@@ -42,21 +63,58 @@ def write(
     align: Qt.AlignmentFlag = CENTRE,
 ) -> None:
     """One line of plain text in a box (left, top, width, height), shortened if it must be."""
+    left, top, width, height = box
     used = painter.font()
-    if text_width(text, used.pixelSize(), used.bold()) > box[2]:
-        if box[2] > 30:
-            metrics = QFontMetricsF(used)
-            text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, box[2])
-        align = LEFT
-    painter.drawText(QRectF(*box), align | Qt.TextFlag.TextSingleLine, text)
+    size, bold = used.pixelSize(), used.bold()
+    if text_width(text, size, bold) > width + 1:
+        text = _shortened(text, size, bold, int(width))
+    if not text:
+        return
+    if _on_screen(painter):
+        shaped, length, line = _shaped(text, size, bold, used.italic())
+        slack = 0 if align is LEFT else width - length if align is RIGHT else (width - length) / 2
+        painter.drawStaticText(int(left + slack), int(top + (height - line) / 2), shaped)
+        return
+    painter.drawText(
+        QRectF(*box), align | Qt.TextFlag.TextSingleLine | Qt.TextFlag.TextDontClip, text
+    )
+
+
+@lru_cache(maxsize=4096)
+def _shortened(text: str, pixels: int, bold: bool, width: int) -> str:
+    """Never a bare beginning, which would pass for another label."""
+    shorter = QFontMetricsF(font(pixels, bold)).elidedText(text, Qt.TextElideMode.ElideRight, width)
+    return shorter if len(shorter) > 1 else "·"
+
+
+@lru_cache(maxsize=4096)
+def _shaped(text: str, pixels: int, bold: bool, italic: bool) -> tuple[QStaticText, float, float]:
+    """Text laid out once, with its width and height."""
+    shaped = QStaticText(" ".join(text.splitlines()))
+    shaped.setTextFormat(Qt.TextFormat.PlainText)
+    shaped.prepare(QTransform(), font(pixels, bold, italic))
+    return shaped, shaped.size().width(), shaped.size().height()
 
 
 def curve(painter: QPainter, x: Floats, y: Floats, stroke: QPen, smooth: bool = True) -> None:
     """A line through the points, broken at NaN."""
-    if len(x) > 1:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, smooth)
-        painter.strokePath(pg.arrayToQPath(x, y, connect="finite"), stroke)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    if len(x) < 2:
+        return
+    path = pg.arrayToQPath(x, y, connect="finite")
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, smooth)
+    if _on_screen(painter):
+        # Qt draws a hairline many times faster than a wide line, so a wide one is made of several.
+        ratio, hair = painter.device().devicePixelRatio(), QPen(stroke)
+        pixels = stroke.widthF() * ratio
+        hair.setWidth(0)
+        if dashes := stroke.dashPattern():
+            hair.setDashPattern([length * pixels for length in dashes])
+        shifts = np.linspace(0, (pixels - 1) / ratio, math.ceil(pixels)).tolist()[1:]
+        for dx, dy in ((0, 0), *((s, 0) for s in shifts), *((0, s) for s in shifts)):
+            painter.strokePath(path.translated(dx, dy), hair)
+    else:
+        painter.strokePath(path, stroke)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
 
 
 def uprights(
@@ -69,11 +127,26 @@ def uprights(
         painter.strokePath(pg.arrayToQPath(np.repeat(x, 2), y, connect="pairs"), stroke)
 
 
-def shade(painter: QPainter, x: Floats, one: Floats, other: Floats, where: Bools, colour: QColor) -> None:
+def band(painter: QPainter, columns: Floats, top: float, bottom: float, colour: QColor) -> None:
+    """Fill these whole pixel columns, given in order, a run at a time."""
+    cuts = np.flatnonzero(np.diff(columns, prepend=-np.inf, append=np.inf) > 1)
+    for first, last in zip(
+        columns[cuts[:-1]].tolist(), columns[cuts[1:] - 1].tolist(), strict=True
+    ):
+        painter.fillRect(int(first), int(top), int(last - first) + 1, int(bottom - top), colour)
+
+
+def shade(
+    painter: QPainter, x: Floats, one: Floats, other: Floats, where: Bools, colour: QColor
+) -> None:
     """Fill between two curves."""
-    for first, last in np.flatnonzero(np.diff(where, prepend=False, append=False)).reshape(-1, 2).tolist():
+    for first, last in (
+        np.flatnonzero(np.diff(where, prepend=False, append=False)).reshape(-1, 2).tolist()
+    ):
         own = slice(first, last)
-        outline = pg.arrayToQPath(np.append(x[own], x[own][::-1]), np.append(one[own], other[own][::-1]))
+        outline = pg.arrayToQPath(
+            np.append(x[own], x[own][::-1]), np.append(one[own], other[own][::-1])
+        )
         painter.fillPath(outline, colour)
 
 
@@ -83,8 +156,8 @@ def dots(painter: QPainter, x: Floats, y: Floats, colour: str | QColor, size: fl
     polygon = pg.functions.create_qpolygonf(len(x))
     points = pg.functions.ndarray_from_qpolygonf(polygon)
     points[:, 0], points[:, 1] = x, y
-    is_round = size > 2 and len(x) < 600
-    stroke = pen(colour, size if is_round else 1)
+    is_round = len(x) < 150 or not _on_screen(painter)
+    stroke = QPen(pen(colour, size if is_round else 1))
     stroke.setCapStyle(Qt.PenCapStyle.RoundCap if is_round else Qt.PenCapStyle.SquareCap)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, is_round)
     painter.setPen(stroke)

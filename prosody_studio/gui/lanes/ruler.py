@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QPainter, QPixmap
 
 from prosody_studio.annotation.tracks import Floats
 from prosody_studio.gui.lanes.lane import Drag, Lane
@@ -35,25 +35,40 @@ class OverviewLane(Lane):
         super().__init__(stage, "overview", "whole file")
         self.marks: Floats = np.empty(0)
         """Times at which review is due."""
+        self._drawn_for: object = None
+        self._backdrop = QPixmap()
 
     def paint(self, painter: QPainter) -> None:
         view, theme, sound = self.stage.viewport, self.stage.theme, self.stage.sound
-        first, last = view.domain
-        scale, middle = self.width / (last - first), self.height / 2
-        if sound is not None:
-            times, low, high = sound.extremes(first, last, int(self.width / 2))
-            top, bottom = (
-                middle - side.astype(float) / sound.peak * (middle - 3) for side in (high, low)
+        first, scale = view.domain[0], self.width / (view.domain[1] - view.domain[0])
+        state = (sound, sound and sound.peak, view.domain, self.width, theme, self.marks.tobytes())
+        if state != self._drawn_for:
+            self._drawn_for, self._backdrop = (
+                state,
+                self._draw_backdrop(painter.device().devicePixelRatio()),
             )
-            uprights(painter, (times - first) * scale, top, bottom, pen(tint(theme.sound, 0.6)))
-        marks = np.unique(((self.marks - first) * scale).round())
-        uprights(painter, marks, self.height - 6, self.height, pen(theme.predicted))
+        painter.drawPixmap(0, 0, self._backdrop)
         window = QRectF(
             (view.start - first) * scale, 0, max(view.span * scale - 1, 3), self.height - 2
         )
         painter.fillRect(window, tint(theme.selection, 0.13))
         painter.setPen(pen(theme.selection))
         painter.drawRect(window)
+
+    def _draw_backdrop(self, ratio: float) -> QPixmap:
+        (first, last), theme, sound = self.stage.viewport.domain, self.stage.theme, self.stage.sound
+        scale, middle = self.width / (last - first), self.height / 2
+        backdrop = QPixmap(int(self.width * ratio), int(self.height * ratio))
+        backdrop.setDevicePixelRatio(ratio)
+        backdrop.fill(theme.paper)
+        with QPainter(backdrop) as painter:
+            if sound is not None:
+                times, low, high = sound.extremes(first, last, int(self.width / 2))
+                top, bottom = (middle - side / sound.peak * (middle - 3) for side in (high, low))
+                uprights(painter, (times - first) * scale, top, bottom, pen(tint(theme.sound, 0.6)))
+            marks = np.unique(((self.marks - first) * scale).round())
+            uprights(painter, marks, self.height - 7, self.height, pen(theme.predicted))
+        return backdrop
 
     def grab(self, at: QPointF, shift: bool) -> Drag:
         cursor = Qt.CursorShape.PointingHandCursor

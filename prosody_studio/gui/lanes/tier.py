@@ -5,13 +5,13 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from prosody_studio.annotation.tiers import AUTO, Interval, Tier
-from prosody_studio.annotation.tracks import Floats
+from prosody_studio.annotation.tracks import Ints
 from prosody_studio.corpus import tier_edits
 from prosody_studio.corpus.document import holds
 from prosody_studio.corpus.edits import Change, Edit, TierKey
 from prosody_studio.formats.praat import readable
 from prosody_studio.gui.lanes.lane import GRAB, Drag, Facts, Lane
-from prosody_studio.gui.lanes.painting import DASHED, SOLID, font, pen, uprights, write
+from prosody_studio.gui.lanes.painting import DASHED, SOLID, band, font, pen, uprights, write
 from prosody_studio.gui.stage import Stage
 from prosody_studio.gui.theme import tint
 
@@ -35,31 +35,55 @@ class TierLane(Lane):
                 box.adjusted(-8, 0, 8, 0) if tier.points else box, tint(theme.selection, 0.2)
             )
         shown = tier.indices(view.start, view.end)
-        starts, ends = (edges[shown.start : shown.stop] for edges in (tier.starts, tier.ends))
-        crowded = len(shown) * 4 > self.width
-        colour = tint(theme.predicted if is_auto else theme.sound, 0.3 if crowded else 0.75)
-        stroke = pen(colour, 1, DASHED if is_auto and not crowded else SOLID)
-        x = self.columns(tier.starts if crowded else np.union1d(starts, ends))
-        if tier.points:
-            uprights(painter, x, 0, 5, stroke)
-            uprights(painter, x, self.height - 5, self.height, stroke)
-            reach = np.diff(self.x(starts), prepend=-np.inf, append=np.inf)
-            half = np.minimum(np.minimum(reach[:-1], reach[1:]), 160) / 2
-            lefts, rights = self.x(starts) - half, self.x(starts) + half
+        if len(shown) * 4 > self.width:
+            # Too many to tell apart: shade where they are, and label only what is wide enough.
+            band(
+                painter,
+                self.columns(tier.starts),
+                0,
+                self.height,
+                tint(theme.predicted if is_auto else theme.sound, 0.25),
+            )
+            sampled = np.unique(tier.starts.searchsorted(self.column_times(_NARROWEST_LABEL)) - 1)
+            indices = sampled[sampled >= 0][: 0 if tier.points else None]
         else:
-            uprights(painter, x, 0, self.height, stroke)
-            lefts, rights = np.maximum(self.x(starts), 0), np.minimum(self.x(ends), self.width)
+            indices = np.arange(shown.start, shown.stop)
+            x = (
+                self.x(np.union1d(tier.starts[indices], tier.ends[indices]))
+                .clip(-1, self.width + 1)
+                .round()
+            )
+            stroke = pen(
+                tint(theme.predicted if is_auto else theme.sound, 0.75),
+                1,
+                DASHED if is_auto else SOLID,
+            )
+            for top, bottom in (
+                ((0, 5), (self.height - 5, self.height)) if tier.points else ((0, self.height),)
+            ):
+                uprights(painter, x, top, bottom, stroke)
         painter.setFont(font(13, italic=is_auto))
-        self._paint_labels(painter, tier.entries[shown.start : shown.stop], lefts, rights)
+        self._paint_labels(painter, tier, indices)
 
-    def _paint_labels(
-        self, painter: QPainter, entries: tuple[Interval, ...], lefts: Floats, rights: Floats
-    ) -> None:
-        for index in np.flatnonzero(rights - lefts >= _NARROWEST_LABEL).tolist():
-            if label := entries[index].label:
-                painter.setPen(pen(self.ink(entries[index])))
-                box = (lefts[index] + 1, 0, rights[index] - lefts[index] - 1, self.height)
-                write(painter, box, " ".join(readable(label[:300]).split()))
+    def _paint_labels(self, painter: QPainter, tier: Tier, indices: Ints) -> None:
+        lefts, rights = self.x(tier.starts[indices]), self.x(tier.ends[indices])
+        if tier.points:
+            reach = np.diff(lefts, prepend=-np.inf, append=np.inf)
+            half = np.minimum(np.minimum(reach[:-1], reach[1:]), 160) / 2
+            lefts, rights = lefts - half, rights + half
+        else:
+            lefts, rights = np.maximum(lefts, 0), np.minimum(rights, self.width)
+        wide = rights - lefts >= _NARROWEST_LABEL
+        for index, left, right in zip(
+            *(column[wide].tolist() for column in (indices, lefts, rights)), strict=True
+        ):
+            if (entry := tier.entries[index]).label:
+                painter.setPen(pen(self.ink(entry)))
+                write(
+                    painter,
+                    (left + 1, 0, right - left - 1, self.height),
+                    " ".join(readable(entry.label[:300]).split()),
+                )
 
     def ink(self, entry: Interval) -> str:
         return self.stage.theme.predicted
@@ -115,7 +139,14 @@ class SourceTierLane(TierLane):
         theme, change = self.stage.theme, self.stage.document.corrections.changes.get(self.key)
         if self.key.name.endswith(AUTO):
             return theme.predicted
-        return theme.annotated if change and entry in change.added else theme.ink
+        return (
+            theme.annotated
+            if change
+            and not holds(
+                self.stage.document.source_tiers.get(self.key) or Tier("", 0, 0), (entry,)
+            )
+            else theme.ink
+        )
 
     def grab(self, at: QPointF, shift: bool) -> Drag | None:
         held = self.edge_near(at.x())

@@ -1,0 +1,66 @@
+"""`annotate` with one worker and two, on a tenth of ARCTIC and all, interrupted, and on long files."""
+
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from contextlib import suppress
+
+import psutil
+from common import corpus, long_recording, report, scratch
+
+
+def annotate(source, out, jobs, stop_at=None):
+    """Seconds, and the peak memory of all processes together in MB. The cache starts empty."""
+    began, peak = time.perf_counter(), 0
+    command = [
+        sys.executable,
+        "-m",
+        "prosody_studio",
+        "annotate",
+        source,
+        "--out",
+        out,
+        "--jobs",
+        str(jobs),
+    ]
+    process = psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children())))
+        if stop_at and time.perf_counter() - began > stop_at:
+            process.send_signal(signal.SIGKILL)
+        time.sleep(0.2)
+    assert stop_at or process.returncode == 0
+    return time.perf_counter() - began, peak / 2**20, process.stdout.read()
+
+
+def afresh(source, jobs):
+    with scratch() as folder:
+        return annotate(source, folder / "out", jobs)[:2]
+
+
+arctic = corpus("arctic")
+(one, _), (two, memory) = afresh(arctic, 1), afresh(arctic, 2)
+report("1,000 recordings, two workers, seconds", two)
+report("one worker's time / two workers'", one / two, at_least=1.7)
+with scratch() as folder:
+    annotate(arctic, folder / "out", 2, stop_at=two / 2)
+    rest, _, said = annotate(arctic, folder / "out", 2)
+    report(
+        f"killed half way, the rest / the whole ({said.split('(')[-1].split()[0]} were done)",
+        rest / two,
+    )
+    (folder / "tenth").mkdir()
+    for path in arctic.glob("arctic_a00*"):
+        shutil.copyfile(path, folder / "tenth" / path.name)
+    report("memory in MB, 1,000 recordings", memory)
+    report("memory, 1,000 recordings / 100", memory / afresh(folder / "tenth", 2)[1])
+    runs = []
+    for minutes in (6, 60):
+        long_recording(folder / str(minutes), minutes)
+        runs.append(afresh(folder / str(minutes), 1))
+    report("60 minutes at 44.1 kHz, seconds", runs[1][0])
+    report("60 minutes at 44.1 kHz, memory in MB", runs[1][1])
+    report("time, 60 minutes / 6 (linear is 10)", runs[1][0] / runs[0][0], at_most=11)
