@@ -20,7 +20,6 @@ _NAMES = {
     "phones": "phonalign phones phone mau phonemes phoneme phon phonetic segments segment phn "
     "fonemas fones laute",
     "speaker": "speaker speakers locuteur locuteurs loc spk sprecher hablante",
-    "events": "events",
     "transcript": "transcription transcript ortho orthography utterance utterances sentence "
     "sentences phrase text texte",
 }
@@ -74,10 +73,19 @@ def _speaker_sets(found: dict[str, dict[str, TierKey]]) -> dict[str, dict[str, T
     aligned = {s: keys for s, keys in found.items() if {"words", "phones"} & keys.keys()}
     if "" in aligned:
         aligned = {s: k for s, k in aligned.items() if not s or {"words", "phones"} <= k.keys()}
-    if len(aligned) > 1:
+    if len(aligned) > 1 and any(
+        all(role in keys for keys in aligned.values()) for role in ("words", "phones")
+    ):
         return aligned
     speaker = next(iter(aligned), "")
-    return {speaker: found.get("", {}) | found.get(speaker, {})}
+    keys = {
+        role: key
+        for own in (*found.values(), found.get("", {}), found.get(speaker, {}))
+        for role, key in own.items()
+    }
+    # Alone, `my_words` is just a name; `Anna - words` is how aligners write a speaker.
+    is_named = any(key.name.startswith(f"{speaker} - ") for key in keys.values())
+    return {speaker if is_named else "": keys}
 
 
 def _match(key: TierKey, names: list[str]) -> tuple[int, str] | None:
@@ -106,8 +114,8 @@ def _spoken(tier: Tier) -> list[Interval]:
 
 
 def _plausible(role: str, entries: list[Interval]) -> bool:
-    if role == "events" or not entries:
-        return role == "events"
+    if not entries:
+        return False
     duration = statistics.median(entry.duration for entry in entries)
     length = statistics.median(len(entry.label.strip()) for entry in entries)
     several_words = statistics.mean(len(entry.label.split()) > 2 for entry in entries) > 0.5

@@ -6,6 +6,7 @@ and the TextGrid was made in Praat.
 """
 
 import hashlib
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -44,11 +45,11 @@ class AudioFile:
         """The samples between two times, cut to the length of the file."""
         first, last = (min(self.frames, max(0, round(t * self.rate))) for t in (start, end))
         try:
-            with self.path.open("rb") as raw, soundfile.SoundFile(raw.fileno(), closefd=False) as f:
-                f.seek(first)
-                block = f.read(max(0, last - first), dtype="float32", always_2d=True)
-        except (OSError, soundfile.LibsndfileError) as error:
-            raise _unreadable(self.path, error) from error
+            with soundfile.SoundFile(_named(self.path)) as file:
+                file.seek(first)
+                block = file.read(max(0, last - first), dtype="float32", always_2d=True)
+        except soundfile.LibsndfileError as error:
+            raise _unreadable(self.path) from error
         if self.channel is None and self.channels > 1:
             samples = block.mean(axis=1)
         else:
@@ -79,14 +80,18 @@ def open_if_ready(path: Path, cache: Path, channel: int | None = None) -> AudioF
     return sound
 
 
+def _named(path: Path) -> str | bytes:
+    """soundfile cannot encode a name that is not valid Unicode, as on a disk written in Latin-1."""
+    return str(path) if os.name == "nt" else os.fsencode(path)
+
+
 def _container(path: Path) -> str | None:
     try:
         with path.open("rb") as raw:
             head = raw.read(3)
             if head == b"ID3" or head[:1] == b"\xff":
                 return "MP3"
-            raw.seek(0)
-            return str(soundfile.info(raw).format)
+        return str(soundfile.info(_named(path)).format)
     except soundfile.LibsndfileError:
         return None
     except OSError as error:
@@ -94,8 +99,7 @@ def _container(path: Path) -> str | None:
 
 
 def _open(path: Path, channel: int | None) -> AudioFile:
-    with path.open("rb") as raw:
-        info = soundfile.info(raw)
+    info = soundfile.info(_named(path))
     if info.frames > MAX_SECONDS * info.samplerate:
         raise file_error(path, f"its header gives a length over {MAX_SECONDS // 3600} hours")
     return AudioFile(path, info.samplerate, info.frames, info.channels, channel)
@@ -118,14 +122,13 @@ def _decode(path: Path, copy: Path) -> None:
             else:
                 _copy_blocks(path, scratch)
         except (ProsodyError, soundfile.LibsndfileError) as error:
-            raise _unreadable(path, error) from error
+            raise _unreadable(path) from error
 
 
 def _copy_blocks(path: Path, copy: Path) -> None:
     """Decode in blocks. A truncated file gives what it has, as in Praat."""
     with (
-        path.open("rb") as raw,
-        soundfile.SoundFile(raw) as source,
+        soundfile.SoundFile(_named(path)) as source,
         soundfile.SoundFile(
             copy, "w", source.samplerate, source.channels, "FLOAT", format="RF64"
         ) as target,
@@ -138,11 +141,9 @@ def _copy_blocks(path: Path, copy: Path) -> None:
                 raise
 
 
-def _unreadable(path: Path, error: Exception) -> ProsodyError:
-    if isinstance(error, OSError):
-        return file_error(path, error)
+def _unreadable(path: Path) -> ProsodyError:
     if not stamp(path)[0]:
-        return file_error(path, "the audio file is empty")
+        return file_error(path, "the audio file is empty, or has gone")
     return file_error(
         path,
         "the audio is damaged or in an unsupported format; convert it to WAV, for example with: "
@@ -153,8 +154,7 @@ def _unreadable(path: Path, error: Exception) -> ProsodyError:
 def is_cut_short(path: Path) -> bool:
     """Whether libsndfile finds less data than the header promises."""
     try:
-        with path.open("rb") as raw:
-            return "should be" in soundfile.info(raw).extra_info
+        return "should be" in soundfile.info(_named(path)).extra_info
     except soundfile.LibsndfileError:
         return False
 

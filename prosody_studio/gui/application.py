@@ -1,10 +1,12 @@
 """Starting Qt and the window."""
 
+import gc
 import os
 import signal
 import sys
 import traceback
 from functools import cache
+from itertools import count
 from pathlib import Path
 from types import TracebackType
 
@@ -14,10 +16,11 @@ from PySide6.QtWidgets import QApplication
 
 os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
 
-from pyqtgraph.util.garbage_collector import GarbageCollector
 
 from prosody_studio.errors import explain
 from prosody_studio.gui.window import MainWindow
+
+_TICKS_A_SWEEP = 1200
 
 
 def qt_application() -> QApplication:
@@ -31,9 +34,17 @@ def qt_application() -> QApplication:
 
 
 @cache
-def _collect_garbage_here() -> object:
-    """Left to itself, Python may free a Qt object in whichever thread is running, and crash."""
-    return GarbageCollector()
+def _collect_garbage_here() -> QTimer:
+    """Left to itself, Python may free a Qt object in whichever thread is running, and crash.
+
+    Sweeping old objects takes long with a long recording open, so that is done seldom.
+    """
+    gc.disable()
+    gc.freeze()
+    timer, ticks = QTimer(interval=250), count(1)
+    timer.timeout.connect(lambda: gc.collect(1 if next(ticks) % _TICKS_A_SWEEP else 2))
+    timer.start()
+    return timer
 
 
 def _phonetic(font: QFont) -> QFont:

@@ -1,6 +1,6 @@
 """A sound for display: recent blocks of samples, and min/max levels for wide views."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -19,7 +19,7 @@ class SoundCache:
         self.peak = 1.0
         self.abandoned = False
         self._levels: list[tuple[Samples, Samples]] = []
-        self._block = lru_cache(maxsize=96)(self._read_block)
+        self._block = lru_cache(maxsize=96)(partial(_read, file, _BLOCK))
 
     def summarise(self) -> None:
         """Read the whole file once. This may run in a thread: the work releases the GIL."""
@@ -27,7 +27,7 @@ class SoundCache:
         for first in range(0, self.file.frames, 8 * _BLOCK):
             if self.abandoned:
                 return
-            bins = self._read(first, 8 * _BLOCK)
+            bins = _read(self.file, 8 * _BLOCK, first // (8 * _BLOCK))
             edges = np.arange(0, min(len(bins), self.file.frames - first), _BIN)
             lows.append(np.minimum.reduceat(bins, edges))
             highs.append(np.maximum.reduceat(bins, edges))
@@ -67,14 +67,12 @@ class SoundCache:
         times = ((first + edges) * size + 0.5) / rate
         return times, np.minimum.reduceat(low, edges), np.maximum.reduceat(high, edges)
 
-    def _read_block(self, index: int) -> Samples:
-        return self._read(index * _BLOCK, _BLOCK)
 
-    def _read(self, first: int, count: int) -> Samples:
-        block = np.zeros(count, np.float32)
-        try:
-            read = self.file.read(first / self.file.rate, (first + count) / self.file.rate).samples
-        except ProsodyError:
-            return block  # Painting must go on; the analyses report the damage.
-        block[: len(read)] = read[:count]
-        return block
+def _read(file: AudioFile, size: int, index: int) -> Samples:
+    block = np.zeros(size, np.float32)
+    try:
+        read = file.read(index * size / file.rate, (index + 1) * size / file.rate).samples
+    except ProsodyError:
+        return block  # Painting must go on; the analyses report the damage.
+    block[: len(read)] = read[:size]
+    return block

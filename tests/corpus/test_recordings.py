@@ -68,6 +68,7 @@ WORDS, PHONES = "le|petit|chat|dort|sous|la|table", "l|@|p|t|i|S|a|d|O|R|s|u|l|a
         ("ORT-MAU", "MAU"),
         ("TokensAlign", "PhonAlign"),
         ("Mots", "Phonèmes"),
+        ("my_words", "ipa_phones"),
         ("x", "y"),
     ],
 )
