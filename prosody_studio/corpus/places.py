@@ -8,6 +8,7 @@ from typing import Any
 
 from prosody_studio.corpus.recordings import STORE_FOLDER
 from prosody_studio.errors import ProsodyError
+from prosody_studio.formats.files import is_writable
 from prosody_studio.formats.folders import data_folder
 from prosody_studio.formats.settings import read_settings, update_settings
 
@@ -23,9 +24,7 @@ class Places:
     def writable(self) -> list[Path]:
         """The folders to try, best first."""
         existing = self.local if self.local.exists() else self.home
-        # The mode is asked too, since root may write where the owner said not to.
-        allowed = os.access(existing, os.W_OK) and existing.stat().st_mode & 0o222
-        return [self.local, self.fallback] if allowed else [self.fallback]
+        return [self.local, self.fallback] if is_writable(existing) else [self.fallback]
 
     def create(self, folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)

@@ -54,3 +54,8 @@ def stamp(path: Path | None) -> tuple[int, int]:
             status = path.stat()
             return status.st_size, status.st_mtime_ns
     return 0, 0
+
+
+def is_writable(folder: Path) -> bool:
+    """The mode is asked too, since root may write where the owner said not to."""
+    return os.access(folder, os.W_OK) and bool(folder.stat().st_mode & 0o222)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLineEdit, QPushButton, QWidget
 
+from prosody_studio.formats.files import is_writable
 from prosody_studio.gui import dialogs
 from prosody_studio.pipeline.batch import write_here
 from prosody_studio.pipeline.contents import NEEDS, Format
@@ -35,7 +36,8 @@ def export(window: MainWindow) -> None:
         [f"This recording ({session.recording.name})", f"All {len(everything)} recordings"]
     )
     form.addItems(list(_FORMATS.values()))
-    usual = corpus_folder.parent / f"{corpus_folder.name}-corrected"
+    parent = corpus_folder.parent if is_writable(corpus_folder.parent) else Path.home()
+    usual = parent / f"{corpus_folder.name}-corrected"
     folder = QLineEdit(window.place.get("export", str(usual)))
     note = dialogs.plain_label(
         "Your corrections are saved already; this writes files for Praat.", True

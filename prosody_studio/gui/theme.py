@@ -71,6 +71,7 @@ def apply_theme(theme: Theme) -> None:
         QTabWidget::pane {{ border: 0; border-top: 1px solid {theme.line}; }}
         QTabBar::tab {{ padding: 6px 9px; border: 0; color: {theme.muted}; }}
         QTabBar::tab:selected {{ color: {theme.ink}; border-bottom: 2px solid {theme.annotated}; }}
+        QCheckBox::indicator:unchecked {{ border: 1px solid {theme.muted}; background: {theme.paper}; }}
         #muted {{ color: {theme.muted}; }}
         #banner {{ background: {tint(theme.alarm, 0.14).name(QColor.NameFormat.HexArgb)}; }}
     """)

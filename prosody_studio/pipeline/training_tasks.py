@@ -77,9 +77,15 @@ def learn_from_corrections(jobs: Sequence[Job]) -> Steps:
 
 
 def _reviewed(material: Material) -> list[tuple[str, Sample]]:
-    """Each sample with the name of its bundled model. Only this annotator's verdicts are known."""
-    verdicts = [Events(material.document, Phrased(speech)).verdicts for speech in material.speeches]
-    samples = event_analysis.labelled_samples(material, verdicts)
+    """Each sample with the name of its bundled model, if the annotator has a verdict in it.
+
+    The source's own labels come along. Verdicts are sought where the model disagrees with those,
+    and alone they would teach it that it is always wrong.
+    """
+    events = [Events(material.document, Phrased(speech)) for speech in material.speeches]
+    samples = event_analysis.labelled_samples(
+        material, [own.annotated if own.confirmed.any() else own.verdicts for own in events]
+    )
     return [(event_analysis.bundled_name(*material.parsed[0]), sample) for sample in samples]
 
 

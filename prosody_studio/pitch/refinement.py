@@ -1,8 +1,9 @@
 """Refined MOMEL: move the classic targets until their spline fits the measured F0.
 
 Classic MOMEL misses the edges of a stretch and never checks its own fit. Here targets are added
-at the edges, moved in time and height by robust least squares, and dropped where the curve does
-as well without them. Each frame depends on two targets, so the normal equations are banded and
+at the edges, moved in time and height by robust least squares, added where a whole movement is
+missed, and dropped where the curve does as well without them.
+ Each frame depends on two targets, so the normal equations are banded and
 the cost is linear in the length.
 """
 
@@ -24,6 +25,8 @@ _SCALE_SEMITONES = 1.0
 _TARGET_COST = 1.8
 """The robust error, summed over frames, that a target must save to stay."""
 _ONSET_WEIGHT = 0.3
+_MISSED_SEMITONES = 1.5
+_MISSED_FRAMES = 4
 _TIME_DAMPING = 100.0
 _HEIGHT_DAMPING = 0.3
 _OVERSHOOT = 2 ** (1 / 12)
@@ -42,8 +45,8 @@ def refined_targets(f0: Track, limits: PitchRange) -> Track:
         return Track()
     fit = _Fit(stretches)
     targets = _seeds(stretch_targets(stretches, limits), stretches)
-    for _ in range(2):
-        targets = fit.pruned(fit.moved(targets, 2))
+    targets = fit.grown(fit.pruned(fit.moved(targets, 2)))
+    targets = fit.pruned(fit.moved(targets, 2))
     targets = fit.moved(targets, 2)
     return Track(targets.times, _within(targets.values, *limits))
 
@@ -59,15 +62,22 @@ def _without_octave_jumps(f0: Track) -> Track:
     for first, last in zip([0, *cuts], [*cuts, len(voiced)], strict=True):
         if last - first > 15:
             continue
-        before, after = times.searchsorted([times[first] - 0.4, times[last - 1] + 0.4])
-        neighbours = [octaves[i] for i in (first - 1, last) if before <= i < after]
         own = octaves[(first + last) // 2]
-        if (
-            after - before > 2 * (last - first)
-            and all(abs(own - neighbour) > 0.5 for neighbour in neighbours)
-            and abs(own - np.median(np.r_[octaves[before:first], octaves[last:after]])) > 0.6
+        before, after = times.searchsorted([times[first] - 0.4, times[last - 1] + 0.4])
+        joins = [(i, j) for i, j in ((first - 1, first), (last, last - 1)) if before <= i < after]
+        if after - before > 2 * (last - first) and all(
+            abs(own - octaves[i]) > 0.5 for i, _ in joins
         ):
-            values[voiced[first:last]] = np.nan
+            # Across a long consonant the voice may well move that far, as in a final fall.
+            is_sudden = any(abs(times[i] - times[j]) < 0.06 for i, j in joins)
+            usual = np.median(np.r_[octaves[before:first], octaves[last:after]])
+            is_blip = (
+                is_sudden
+                and last - first <= 5
+                and all(abs(own - octaves[i]) > 0.9 for i, _ in joins)
+            )
+            if is_blip or abs(own - usual) > (0.6 if is_sudden else 0.9):
+                values[voiced[first:last]] = np.nan
     return Track(f0.times, values)
 
 
@@ -102,6 +112,7 @@ class _Fit:
         self.lowest = np.minimum.reduceat(self.f0_hz, firsts) / _OVERSHOOT
         self.highest = np.maximum.reduceat(self.f0_hz, firsts) * _OVERSHOOT
         gap = np.concatenate([[True], self.times[1:] - self.times[:-1] > 1.5 * STEP, [True]])
+        self.onsets = gap[:-1]
         self.weights = np.where(gap[:-1] | gap[1:], _ONSET_WEIGHT, 1.0)
 
     def moved(self, targets: Track, steps: int) -> Track:
@@ -144,6 +155,25 @@ class _Fit:
         sums = np.bincount(places.ravel(), (rows[_FIRST] * rows[_SECOND]).ravel(), 5 * size)
         system = sums.astype(float).reshape(5, size)
         return system[:4], system[4]
+
+    def grown(self, targets: Track) -> Track:
+        """Add a target where the curve misses a whole movement, which the robust fit lets go."""
+        miss = np.abs(np.log(self.f0_hz / spline(targets, self.times))) / _SEMITONE
+        is_off = np.concatenate([[False], (miss > _MISSED_SEMITONES) & ~self.onsets, [False]])
+        runs = np.flatnonzero(is_off[1:] != is_off[:-1]).reshape(-1, 2).tolist()
+        worst = [
+            first + int(miss[first:last].argmax())
+            for first, last in runs
+            if last - first >= _MISSED_FRAMES
+        ]
+        if not worst:
+            return targets
+        added = Track(self.times[worst], self.f0_hz[worst])
+        clear = added.times.searchsorted(
+            targets.times - MIN_SPACING_SECONDS
+        ) == added.times.searchsorted(targets.times + MIN_SPACING_SECONDS)
+        times = np.append(targets.times[clear], added.times)
+        return Track(times, np.append(targets.values[clear], added.values)).select(times.argsort())
 
     def pruned(self, targets: Track) -> Track:
         """Drop targets that do not earn their cost, never two neighbours at once.

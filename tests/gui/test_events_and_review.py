@@ -99,8 +99,9 @@ def test_retraining_shows_both_scores_and_can_be_declined(open_window, data, tmp
     user.press("Ctrl+Shift+L")
     user.qtbot.waitUntil(lambda: bool(shown), timeout=120_000)
     user.settle()
-    assert "130 reviewed syllables" in shown[0]
-    assert ("then on 130 reviewed" in events(user).phrased.source) == (
+    count = len(events(user).rows)
+    assert f"{count} reviewed syllables" in shown[0]
+    assert (f"then on {count} reviewed" in events(user).phrased.source) == (
         answer == "Use the new model"
     )
 

@@ -118,3 +118,9 @@ def test_the_curve_is_near_the_laryngograph(data, tmp_path):
         times, truth = table[table[:, 1] > 0].T
         errors.append(np.abs(semitones(spline(targets, times) / truth)))
     assert np.concatenate(errors).mean() < 0.75 * 0.82
+
+
+def test_a_low_last_syllable_after_a_consonant_is_no_octave_error():
+    values = np.concatenate([np.full(60, 280.0), np.full(12, np.nan), np.linspace(175, 160, 12)])
+    found = refined_targets(Track(np.arange(84) * 0.01, values), LIMITS)
+    assert found.values[-1] == pytest.approx(165, abs=8)

@@ -75,7 +75,7 @@ def shown_lanes(stage: Stage, room: float = math.inf) -> list[Lane]:
     lanes = [
         lane for lane in all_lanes(stage) if lane.id not in display.hidden and lane.group in groups
     ]
-    if display.layout == "all" and sum(lane.least_height for lane in lanes) > room:
+    if display.layout == "all" and 1.15 * sum(lane.least_height for lane in lanes) > room:
         return [lane for lane in lanes if lane.group != "sfc"]
     return lanes
 

@@ -47,11 +47,13 @@ def event_facts(events: Events, index: int) -> list[Facts]:
         ("Predicted", f"{NAMES[event]}, {chances[event]:.0%}" + (f" ({kind})" if kind else ""))
     )
     rivals = [e for e in chances.argsort()[::-1].tolist() if e != event]
-    summary.append(("Else", ", ".join(f"{LABELS[e] or 'none'} {chances[e]:.0%}" for e in rivals)))
+    summary.append(
+        ("Else", ", ".join(f"{LABELS[e] or 'none'} {chances[e]:.0%}" for e in rivals[:2]))
+    )
     features = {name: column[row] for name, column in proposal.sample.features.items()}
     return [
         Facts(title, summary),
-        _reasons(proposal, row, event, rivals[0]),
+        _reasons(proposal, row, event, int(annotated) if kind else rivals[0]),
         Facts("Context", _context(features)),
         Facts("Evidence", _evidence(features, proposal)),
         Facts("Phrase", [*_phrase(proposal, decoding, row), ("Model", events.phrased.source)]),
@@ -59,7 +61,7 @@ def event_facts(events: Events, index: int) -> list[Facts]:
 
 
 def _reasons(proposal: Proposal, row: int, event: int, rival: int) -> Facts:
-    """How each kind of cue multiplies the odds of the prediction against the runner-up."""
+    """How each kind of cue multiplies the odds of the prediction against its rival."""
     weights: dict[str, float] = {}
     features = rows_of(proposal.sample.features, slice(row, row + 1))
     for name, moved in proposal.predictor.forest.contributions(features).items():

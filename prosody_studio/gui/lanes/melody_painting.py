@@ -142,7 +142,7 @@ def _paint_register(lane: Lane, painter: QPainter, scale: PitchScale, melody: Me
                 pen(tint(theme.muted, 0.45), 1, painting.SOLID if name == "key" else DOTTED)
             )
             painter.drawLine(QLineF(left, y, right, y))
-            if right - left > 90 and y > 30:
+            if right - left > 90 and 30 < y < lane.height:
                 painter.setPen(pen(theme.muted))
                 write(painter, (right - 64, y - 13, 60, 12), name, RIGHT)
 

@@ -71,4 +71,4 @@ def paint_f0(lane: Lane, painter: QPainter, scale: PitchScale, colour: str) -> N
         shown = shown.select(slice(None, None, len(shown) // 4000 + 1)).known()
         # Frames off the scale, usually octave errors, stay visible along its edge.
         y = scale.y(shown.values).clip(2, lane.height - 3)
-        dots(painter, lane.x(shown.times), y, colour, 2.8)
+        dots(painter, lane.x(shown.times), y, colour, 2.8 if lane.stage.sound else 4)

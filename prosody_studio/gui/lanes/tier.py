@@ -11,12 +11,21 @@ from prosody_studio.corpus.document import holds
 from prosody_studio.corpus.edits import Change, Edit, TierKey
 from prosody_studio.formats.praat import readable
 from prosody_studio.gui.lanes.lane import GRAB, Drag, Facts, Lane
-from prosody_studio.gui.lanes.painting import DASHED, SOLID, band, font, pen, uprights, write
+from prosody_studio.gui.lanes.painting import (
+    DASHED,
+    SOLID,
+    band,
+    font,
+    pen,
+    text_width,
+    uprights,
+    write,
+)
 from prosody_studio.gui.stage import Stage
 from prosody_studio.gui.theme import tint
 
 _NUDGE_SECONDS = 0.002
-_NARROWEST_LABEL = 9
+_NARROWEST_LABEL = 8
 
 
 class TierLane(Lane):
@@ -62,7 +71,6 @@ class TierLane(Lane):
                 ((0, 5), (self.height - 5, self.height)) if tier.points else ((0, self.height),)
             ):
                 uprights(painter, x, top, bottom, stroke)
-        painter.setFont(font(13, italic=is_auto))
         self._paint_labels(painter, tier, indices)
 
     def _paint_labels(self, painter: QPainter, tier: Tier, indices: Ints) -> None:
@@ -73,17 +81,16 @@ class TierLane(Lane):
             lefts, rights = lefts - half, rights + half
         else:
             lefts, rights = np.maximum(lefts, 0), np.minimum(rights, self.width)
+        normal, small = (font(size, italic=tier.name.endswith(AUTO)) for size in (13, 10))
         wide = rights - lefts >= _NARROWEST_LABEL
         for index, left, right in zip(
             *(column[wide].tolist() for column in (indices, lefts, rights)), strict=True
         ):
             if (entry := tier.entries[index]).label:
                 painter.setPen(pen(self.ink(entry)))
-                write(
-                    painter,
-                    (left + 1, 0, right - left - 1, self.height),
-                    " ".join(readable(entry.label[:300]).split()),
-                )
+                text = " ".join(readable(entry.label[:300]).split())
+                painter.setFont(normal if text_width(text) < right - left else small)
+                write(painter, (left + 1, 0, right - left - 1, self.height), text)
 
     def ink(self, entry: Interval) -> str:
         return self.stage.theme.predicted

@@ -15,6 +15,7 @@ from prosody_studio.gui.menus.menu import Menu
 if TYPE_CHECKING:
     from prosody_studio.gui.window import MainWindow
 
+_COLUMNS = 4
 _ON_LANES = {
     "Any lane": [
         ("← → ↑ ↓", "Step through intervals and tiers"),
@@ -65,18 +66,22 @@ class HelpMenu(Menu):
             keyed = [action for action in menu.actions() if not action.shortcut().isEmpty()]
             rows = [(a.shortcut().toString(native), a.text().split(":")[0]) for a in keyed]
             sections[menu.title().replace("&", "")] = rows
-        columns, sizes = ["", "", ""], [0, 0, 0]
+        columns, sizes = [""] * _COLUMNS, [0] * _COLUMNS
         for title, rows in filter(lambda section: section[1], sections.items()):
             shortest = sizes.index(min(sizes))
-            cells = (
-                f"<tr><td><b>{escape(k)}</b>&nbsp;</td><td>{escape(t)}</td></tr>" for k, t in rows
+            columns[shortest] += f"<tr><td colspan=2><h3><br>{title}</h3></td></tr>" + "".join(
+                f"<tr><td><nobr><b>{escape(keys)}</b>&nbsp;</nobr></td><td>{escape(text)}</td></tr>"
+                for keys, text in rows
             )
-            columns[shortest] += f"<h3>{title}</h3><table>{''.join(cells)}</table>"
-            sizes[shortest] += len(rows) + 2
+            sizes[shortest] += len(rows) + 3
+        cells = (
+            f"<td width='{100 // _COLUMNS}%'><table width='100%'>{column}</table></td>"
+            for column in columns
+        )
         sheet = QTextBrowser()
-        sheet.setHtml(f"<table cellpadding=8><tr><td>{'</td><td>'.join(columns)}</td></tr></table>")
+        sheet.setHtml(f"<table width='100%' cellspacing=10><tr>{''.join(cells)}</tr></table>")
         dialog = QDialog(self.main)
         dialog.setWindowTitle("Keys")
         QVBoxLayout(dialog).addWidget(sheet)
-        dialog.resize(1180, 660)
+        dialog.resize(1280, 700)
         dialog.show()

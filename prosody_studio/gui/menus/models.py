@@ -105,7 +105,7 @@ def _comparison(trial: Trial) -> str:
     wrong = [int(counts.sum() - counts.trace()) for counts in trial]
     return "\n".join(
         [
-            f"F-measure on your {trial.before.sum():,} reviewed syllables, each held out in turn.",
+            f"F-measure on {trial.before.sum():,} reviewed syllables, each held out in turn.",
             "\nBundled model → retrained",
             *lines,
             f"Mean:  {mean_f(trial.before):.1f} → {mean_f(trial.after):.1f}",

@@ -4,7 +4,13 @@ from collections import Counter
 from html import escape
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+)
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QTreeView, QVBoxLayout, QWidget
 
@@ -134,4 +140,9 @@ class CorpusList(QWidget):
         if recording is not None and recording in self.model.recordings:
             row = self.model.recordings.index(recording)
             if row != self.view.currentIndex().row():
-                self.view.setCurrentIndex(self.model.index(row, 0))
+                flag = (
+                    QItemSelectionModel.SelectionFlag
+                )  # Or a held Ctrl would add to the selection.
+                self.view.selectionModel().setCurrentIndex(
+                    self.model.index(row, 0), flag.ClearAndSelect | flag.Rows
+                )
