@@ -11,6 +11,7 @@ from prosody_studio.annotation.events import LABELS
 from prosody_studio.cli import arguments as shared
 from prosody_studio.cli.console import print_json, print_table
 from prosody_studio.cli.gathering import each
+from prosody_studio.cli.inputs import Inputs, Reading
 from prosody_studio.corpus.corpus import Corpus
 from prosody_studio.corpus.edits import Corrections
 from prosody_studio.corpus.recordings import Recording, find_recordings
@@ -23,8 +24,7 @@ from prosody_studio.pitch.intsint import TONES
 
 
 def evaluate(
-    paths: shared.Paths,
-    jobs: shared.Jobs,
+    reading: Reading,
     between: Annotated[
         list[str] | None,
         typer.Option(
@@ -35,26 +35,20 @@ def evaluate(
     ] = None,
     evidence: shared.EvidenceKind = None,
     model: shared.Models = None,
-    language: shared.Language = None,
-    tier: shared.Tiers = None,
-    encoding: shared.Encoding = None,
     as_json: shared.Json = False,
 ) -> None:
     """Kappa and confusions between annotators, the source's own labels and the machine.
 
     Folders that hold the same recordings are compared with each other.
     """
-    options = Options(
-        evidence=evidence,
-        models=tuple(model or ()),
-        language=language,
-        tiers=shared.parse_tiers(tier),
-        encoding=encoding,
+    inputs = Inputs(reading, whoever=True, evidence=evidence, models=shared.loadable(model))
+    hearings = _across_folders(reading.paths, inputs.options) or _within_corpus(
+        inputs.corpus, inputs.options, between
     )
-    inputs = shared.Inputs(paths, None, whoever=True)
-    hearings = _across_folders(paths, options) or _within_corpus(inputs.corpus, options, between)
     totals: Counts = {}
-    for hearing, counts in zip(hearings, each(compare, hearings, "Comparing", jobs), strict=True):
+    for hearing, counts in zip(
+        hearings, each(compare, hearings, "Comparing", reading.jobs), strict=True
+    ):
         if isinstance(counts, ProsodyError):
             inputs.fail(named(next(iter(hearing.jobs.values())).recording, str(counts)))
         else:

@@ -1,26 +1,18 @@
 """The `check` command."""
 
-from prosody_studio.cli import arguments as shared
 from prosody_studio.cli.gathering import each
+from prosody_studio.cli.inputs import Inputs, Reading
 from prosody_studio.errors import ProsodyError
 from prosody_studio.pipeline import checkup
-from prosody_studio.pipeline.job import Job, Options
 from prosody_studio.pipeline.outputs import named
 
 
-def check(
-    paths: shared.Paths,
-    jobs: shared.Jobs,
-    tier: shared.Tiers = None,
-    encoding: shared.Encoding = None,
-    annotator: shared.Annotator = None,
-) -> None:
+def check(reading: Reading) -> None:
     """Say what was found, how it was read, and what is odd in it."""
-    options = Options(tiers=shared.parse_tiers(tier), encoding=encoding)
-    inputs = shared.Inputs(paths, annotator, whoever=not annotator)
-    work = [Job.of(inputs.corpus, recording, options) for recording in inputs.corpus.recordings]
+    inputs = Inputs(reading, whoever=True)
+    work = list(map(inputs.job, inputs.corpus.recordings))
     odd = unread = 0
-    for job, found in zip(work, each(checkup.check, work, "Checking", jobs), strict=True):
+    for job, found in zip(work, each(checkup.check, work, "Checking", reading.jobs), strict=True):
         lines, errors = ([], [str(found)]) if isinstance(found, ProsodyError) else found
         print(job.recording.name)
         for name, text in lines:

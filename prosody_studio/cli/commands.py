@@ -1,5 +1,6 @@
 """The list of commands."""
 
+from collections.abc import Callable
 from importlib.metadata import version
 from typing import Annotated
 
@@ -16,6 +17,7 @@ from prosody_studio.cli import (
     windows,
     writing,
 )
+from prosody_studio.cli.groups import with_groups
 
 application = typer.Typer(
     add_completion=False,
@@ -41,27 +43,40 @@ def _overview(
     """Correct automatic prosodic annotation. With only a PATH, or nothing, the window opens."""
 
 
-application.command("open")(windows.open_window)
-application.command("demo")(windows.demo)
-application.command("annotate")(writing.annotate)
-application.command("export")(writing.export)
-application.command("resynthesise")(writing.resynthesise)
-application.command("figure")(figure.figure)
-application.command("check")(check.check)
+def _add(group: typer.Typer, **commands: Callable[..., None]) -> None:
+    for name, command in commands.items():
+        group.command(name)(with_groups(command))
+
+
+def _group(name: str, summary: str) -> typer.Typer:
+    application.add_typer(group := typer.Typer(help=summary, no_args_is_help=True), name=name)
+    return group
+
+
+_add(
+    application,
+    open=windows.open_window,
+    demo=windows.demo,
+    check=check.check,
+    annotate=writing.annotate,
+    export=writing.export,
+    resynthesise=writing.resynthesise,
+    figure=figure.figure,
+)
+_add(
+    _group("train", "Train a model on a corpus."),
+    events=events.train,
+    sfc=sfc.train,
+    intonation=intonation.train,
+)
+_add(
+    _group("evaluate", "Score a model, or annotators, on a corpus."),
+    events=events.evaluate,
+    sfc=sfc.evaluate,
+    intonation=intonation.evaluate,
+    agreement=agreement.evaluate,
+)
 application.add_typer(praat_plugin.application, name="praat-plugin")
-
-_train = typer.Typer(help="Train a model on a corpus.", no_args_is_help=True)
-_train.command("events")(events.train)
-_train.command("sfc")(sfc.train)
-_train.command("intonation")(intonation.train)
-application.add_typer(_train, name="train")
-
-_evaluate = typer.Typer(help="Score a model, or annotators, on a corpus.", no_args_is_help=True)
-_evaluate.command("events")(events.evaluate)
-_evaluate.command("sfc")(sfc.evaluate)
-_evaluate.command("intonation")(intonation.evaluate)
-_evaluate.command("agreement")(agreement.evaluate)
-application.add_typer(_evaluate, name="evaluate")
 
 COMMANDS = [
     *(command.name for command in application.registered_commands),

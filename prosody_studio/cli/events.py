@@ -1,5 +1,6 @@
 """`train events` and `evaluate events`."""
 
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Annotated, Any
 
@@ -7,7 +8,8 @@ import typer
 
 from prosody_studio.cli import arguments as shared
 from prosody_studio.cli.console import print_json, print_table
-from prosody_studio.cli.gathering import computed, gathered
+from prosody_studio.cli.gathering import computed
+from prosody_studio.cli.inputs import Inputs, Reading
 from prosody_studio.errors import ProsodyError
 from prosody_studio.phrasing import evaluation, training
 from prosody_studio.phrasing.label_map import parse_label_map
@@ -15,56 +17,51 @@ from prosody_studio.phrasing.lengths import Family
 from prosody_studio.phrasing.model import EventModel, Evidence, Observation
 from prosody_studio.phrasing.sample import Sample
 from prosody_studio.pipeline.event_analysis import annotated_samples
-from prosody_studio.pipeline.job import Options
 from prosody_studio.pipeline.models import save_model
 
-LabelMap = Annotated[
-    str | None,
-    typer.Option(
-        metavar="MAP",
-        help="Read events from other tiers: tobi, rhapsodie, or rules like breaks:4=FM,breaks:3=Fm.",
-    ),
-]
-ObservationModel = Annotated[
-    Observation | None,
-    typer.Option(
-        show_default="whichever cross-validates best",
-        help="Boosted trees, or the papers' context tree.",
-    ),
-]
-Law = Annotated[Family, typer.Option("--length-law", help="The law of phrase lengths.")]
 _EVENTS = ("FM", "Fm", "P")
 
 
-def train(
-    paths: shared.Paths,
-    out: shared.OutFile,
-    jobs: shared.Jobs,
-    label_map: LabelMap = None,
-    observation: ObservationModel = None,
-    law: Law = "lognormal",
-    language: shared.Language = None,
-    parser: shared.Parser = None,
-    ignore_conllu: shared.IgnoreConllu = False,
-    tier: shared.Tiers = None,
-    encoding: shared.Encoding = None,
-    annotator: shared.Annotator = None,
-) -> None:
+@dataclass(frozen=True)
+class Choices:
+    label_map: Annotated[
+        str | None,
+        typer.Option(
+            metavar="MAP",
+            help="Read events from other tiers: tobi, rhapsodie, or rules like breaks:4=FM,breaks:3=Fm.",
+        ),
+    ] = None
+    observation: Annotated[
+        Observation | None,
+        typer.Option(
+            show_default="whichever cross-validates best",
+            help="Boosted trees, or the papers' context tree.",
+        ),
+    ] = None
+    length_law: Annotated[Family, typer.Option(help="The law of phrase lengths.")] = "lognormal"
+
+    def recipe(self, evidence: Evidence) -> training.Recipe:
+        return training.Recipe(evidence, self.observation, self.length_law)
+
+    def samples(self, inputs: Inputs) -> tuple[list[list[Sample]], str]:
+        """Those of each annotated recording, and their language."""
+        with shared.usage("--label-map"):
+            rules = parse_label_map(self.label_map) if self.label_map else ()
+        found = inputs.gather(
+            partial(annotated_samples, rules=rules),
+            "annotated events: review some in the window, give an `events` tier, or use --label-map",
+        )
+        return found.values, found.language
+
+
+def train(reading: Reading, choices: Choices, out: shared.OutFile) -> None:
     """Learn breaks and prominences from annotated and reviewed events."""
-    options = Options(
-        language=language,
-        parser=parser,
-        ignore_conllu=ignore_conllu,
-        tiers=shared.parse_tiers(tier),
-        encoding=encoding,
-    )
-    inputs = shared.Inputs(paths, annotator)
-    inputs.protect(out)
-    inputs.remember(options)
-    recordings, spoken = _annotated(inputs, options, label_map, jobs)
+    inputs = Inputs.for_training(reading, out)
+    inputs.options = replace(inputs.options, evidence="all")  # Whatever the corpus remembers.
+    recordings, spoken = choices.samples(inputs)
     kinds: tuple[Evidence, ...] = ("all", "text")
-    recipes = [training.Recipe(evidence, observation, law) for evidence in kinds]
-    predictors = computed(partial(training.train, recordings), recipes, "Training", jobs)
+    recipes = [choices.recipe(evidence) for evidence in kinds]
+    predictors = computed(partial(training.train, recordings), recipes, "Training", reading.jobs)
     count = sum(int(sample.known.sum()) for samples in recordings for sample in samples)
     source = f"trained on {count:,} syllables of {len(recordings)} recordings"
     save_model(
@@ -77,60 +74,29 @@ def train(
 
 
 def evaluate(
-    paths: shared.Paths,
-    jobs: shared.Jobs,
+    reading: Reading,
+    choices: Choices,
     evidence: shared.EvidenceKind = None,
     folds: shared.Folds = 10,
     ablation: Annotated[
         bool, typer.Option(help="Also run the papers' model on each feature set.")
     ] = True,
-    label_map: LabelMap = None,
-    observation: ObservationModel = None,
-    law: Law = "lognormal",
-    language: shared.Language = None,
-    parser: shared.Parser = None,
-    ignore_conllu: shared.IgnoreConllu = False,
-    tier: shared.Tiers = None,
-    encoding: shared.Encoding = None,
-    annotator: shared.Annotator = None,
     as_json: shared.Json = False,
 ) -> None:
     """Cross-validate the event model by recording, and print the papers' tables."""
-    options = Options(
-        evidence=evidence or "all",
-        language=language,
-        parser=parser,
-        ignore_conllu=ignore_conllu,
-        tiers=shared.parse_tiers(tier),
-        encoding=encoding,
-    )
-    inputs = shared.Inputs(paths, annotator)
-    recordings, _ = _annotated(inputs, options, label_map, jobs)
+    recipe = choices.recipe(evidence or "all")
+    inputs = Inputs(reading, evidence=recipe.evidence)
+    recordings, _ = choices.samples(inputs)
     if len(recordings) < 2:
         raise ProsodyError("cross-validation needs two annotated recordings or more")
-    recipe = training.Recipe(evidence or "all", observation, law)
     tasks = evaluation.make_folds(recordings, folds, recipe, ablation)
     summary = {"evidence": recipe.evidence, "recordings": len(recordings)}
-    summary |= evaluation.summarise(computed(evaluation.score_fold, tasks, "Folds", jobs))
+    summary |= evaluation.summarise(computed(evaluation.score_fold, tasks, "Folds", reading.jobs))
     if as_json:
         print_json(summary)
     else:
         _print(summary)
     inputs.finish()
-
-
-def _annotated(
-    inputs: shared.Inputs, options: Options, label_map: str | None, jobs: int
-) -> tuple[list[list[Sample]], str]:
-    with shared.usage("--label-map"):
-        rules = parse_label_map(label_map) if label_map else ()
-    found = gathered(inputs, options, partial(annotated_samples, rules=rules), jobs)
-    if not found.values:
-        raise ProsodyError(
-            "no recording has annotated events: review some in the window, "
-            "give an `events` tier, or name your own tiers with --label-map"
-        )
-    return found.values, found.language
 
 
 def _print(summary: dict[str, Any]) -> None:

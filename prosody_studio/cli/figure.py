@@ -1,13 +1,12 @@
 """The `figure` command."""
 
-from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
 from prosody_studio.cli import arguments as shared
+from prosody_studio.cli.inputs import Inputs, Reading
 from prosody_studio.errors import ProsodyError
-from prosody_studio.pipeline.job import Job, Options
 from prosody_studio.pipeline.material import Material
 from prosody_studio.pipeline.outputs import named
 from prosody_studio.pipeline.result import Absence
@@ -18,9 +17,7 @@ _USUAL_SECONDS = 10
 
 
 def figure(
-    path: Annotated[
-        Path, typer.Argument(help="A recording's file; of a folder, the first is drawn.")
-    ],
+    reading: Reading,
     out: shared.OutFile,
     view: Annotated[
         View, typer.Option(help="A layout of the timeline, or a view of the SFC model.")
@@ -42,26 +39,19 @@ def figure(
     ] = None,
     width: Annotated[float, typer.Option(min=60, max=1000, metavar="MM")] = 180,
     model: shared.Models = None,
-    language: shared.Language = None,
-    tier: shared.Tiers = None,
-    encoding: shared.Encoding = None,
-    annotator: shared.Annotator = None,
 ) -> None:
-    """Draw a stretch of the timeline, or the SFC model, as PDF, SVG or PNG."""
+    """Draw a stretch of the timeline, or the SFC model, as PDF, SVG or PNG.
+
+    Of several recordings, the first is drawn.
+    """
     from prosody_studio.gui import figures, printing
     from prosody_studio.gui.stage import Display
 
     with shared.usage("--out"):
         if out.suffix.lower() not in figures.SUFFIXES:
             raise ProsodyError(f"the name must end in {', '.join(figures.SUFFIXES)}")
-    options = Options(
-        models=tuple(model or ()),
-        language=language,
-        tiers=shared.parse_tiers(tier),
-        encoding=encoding,
-    )
-    inputs = shared.Inputs([path], annotator)
-    material = Material(Job.of(inputs.corpus, inputs.corpus.recordings[0], options))
+    inputs = Inputs(reading, models=shared.loadable(model))
+    material = Material(inputs.job(inputs.corpus.recordings[0]))
     grid = material.document.source
     start = grid.start if start is None else max(start, grid.start)
     end = min(start + _USUAL_SECONDS if end is None else end, grid.end)

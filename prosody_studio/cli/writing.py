@@ -8,72 +8,61 @@ import typer
 
 from prosody_studio.cli import arguments as shared
 from prosody_studio.cli.console import warn, with_progress
+from prosody_studio.cli.inputs import Inputs, Reading
+from prosody_studio.errors import ProsodyError
+from prosody_studio.pipeline.analyses import checked_names
 from prosody_studio.pipeline.batch import write_corpus
-from prosody_studio.pipeline.contents import NEEDS, Format, SoundFormat
-from prosody_studio.pipeline.job import Job, Options, Stylisation
+from prosody_studio.pipeline.contents import NEEDS, Format, GridFormat, SoundFormat
+from prosody_studio.pipeline.job import Stylisation
 from prosody_studio.pipeline.outputs import Output, check_destination
+from prosody_studio.pitch.tracking import PitchRange
+
+FileFormat = Annotated[GridFormat, typer.Option("--format", help="What to write.")]
 
 
 def annotate(
-    paths: shared.Paths,
+    reading: Reading,
     out: shared.OutFolder,
-    jobs: shared.Jobs,
     only: Annotated[
         str | None,
         typer.Option(metavar="LIST", help="Comma list of momel,intsint,events,sfc,intonation."),
     ] = None,
     evidence: shared.EvidenceKind = None,
     model: shared.Models = None,
-    language: shared.Language = None,
-    parser: shared.Parser = None,
-    ignore_conllu: shared.IgnoreConllu = False,
-    form: shared.FileFormat = "textgrid",
+    form: FileFormat = "textgrid",
     intonation: shared.IntonationMethod = None,
     momel: Annotated[
         Stylisation | None, typer.Option(show_default="refined", help="Which MOMEL.")
     ] = None,
-    pitch_range: shared.F0Range = None,
-    tier: shared.Tiers = None,
-    encoding: shared.Encoding = None,
-    annotator: shared.Annotator = None,
+    pitch_range: Annotated[
+        str | None, typer.Option(metavar="FLOOR-CEILING", help="F0 range in Hz, such as 75-300.")
+    ] = None,
 ) -> None:
     """Run every analysis the input allows; write the source tiers, then the -auto tiers."""
-    options = Options(
-        only=shared.parse_only(only),
+    with shared.usage("--only"):
+        chosen = None if only is None else checked_names(only.split(","))
+    inputs = Inputs(
+        reading,
+        skip=out,
+        only=chosen,
         evidence=evidence,
-        models=tuple(model or ()),
-        language=language,
-        parser=parser,
-        ignore_conllu=ignore_conllu,
-        tiers=shared.parse_tiers(tier),
-        encoding=encoding,
-        stylisation=momel,
+        models=shared.loadable(model),
         intonation=intonation,
-        pitch_range=shared.parse_range(pitch_range),
+        stylisation=momel,
+        pitch_range=None if pitch_range is None else _range(pitch_range),
     )
-    inputs = shared.Inputs(paths, annotator, skip=out)
-    inputs.remember(options)
-    _write(inputs, options, out, True, form, jobs)
+    inputs.remember()
+    _write(inputs, out, True, form)
 
 
-def export(
-    paths: shared.Paths,
-    out: shared.OutFolder,
-    jobs: shared.Jobs,
-    form: shared.FileFormat = "textgrid",
-    tier: shared.Tiers = None,
-    encoding: shared.Encoding = None,
-    annotator: shared.Annotator = None,
-) -> None:
+def export(reading: Reading, out: shared.OutFolder, form: FileFormat = "textgrid") -> None:
     """Write the source tiers with the corrections applied. No analysis runs."""
-    options = Options(tiers=shared.parse_tiers(tier), encoding=encoding)
-    _write(shared.Inputs(paths, annotator, skip=out), options, out, False, form, jobs)
+    _write(Inputs(reading, skip=out), out, False, form)
 
 
 def resynthesise(
-    paths: shared.Paths,
+    reading: Reading,
     out: shared.OutFolder,
-    jobs: shared.Jobs,
     kind: Annotated[
         SoundFormat,
         typer.Option(
@@ -83,35 +72,31 @@ def resynthesise(
     ] = "sfc",
     model: shared.Models = None,
     intonation: shared.IntonationMethod = None,
-    language: shared.Language = None,
-    parser: shared.Parser = None,
-    tier: shared.Tiers = None,
-    encoding: shared.Encoding = None,
-    annotator: shared.Annotator = None,
 ) -> None:
     """Write the recordings with predicted prosody in place of their own."""
-    options = Options(
-        only=NEEDS[kind],
-        models=tuple(model or ()),
-        intonation=intonation,
-        language=language,
-        parser=parser,
-        tiers=shared.parse_tiers(tier),
-        encoding=encoding,
+    inputs = Inputs(
+        reading, skip=out, only=NEEDS[kind], models=shared.loadable(model), intonation=intonation
     )
-    _write(shared.Inputs(paths, annotator, skip=out), options, out, True, kind, jobs)
+    _write(inputs, out, True, kind)
 
 
-def _write(
-    inputs: shared.Inputs, options: Options, out: Path, analyse: bool, form: Format, jobs: int
-) -> None:
+def _range(text: str) -> PitchRange:
+    with shared.usage("--pitch-range"):
+        try:
+            floor, ceiling = map(float, text.split("-"))
+        except ValueError as error:
+            raise ProsodyError("write two numbers of Hz, such as 75-300") from error
+        return PitchRange(floor, ceiling).checked()
+
+
+def _write(inputs: Inputs, out: Path, analyse: bool, form: Format) -> None:
     recordings = inputs.corpus.recordings
     with shared.usage("--out"):
         check_destination(out, recordings)
     skipped: dict[tuple[str, str], list[str]] = defaultdict(list)
     written = resumed = 0
-    outputs = (Output(Job.of(inputs.corpus, r, options), out, analyse, form) for r in recordings)
-    reports = write_corpus(outputs, out, jobs)
+    outputs = (Output(inputs.job(r), out, analyse, form) for r in recordings)
+    reports = write_corpus(outputs, out, inputs.workers)
     title = "Analysing" if analyse else "Exporting"
     for recording, report in with_progress(reports, title, len(recordings)):
         written += bool(report.written or report.rows)

@@ -66,6 +66,8 @@ def _reasons(proposal: Proposal, row: int, event: int, rival: int) -> Facts:
     features = rows_of(proposal.sample.features, slice(row, row + 1))
     for name, moved in proposal.predictor.forest.contributions(features).items():
         cue = next(cue for start, cue in _CUES.items() if name.startswith(start))
+        if name == "W.punctuation" and features[name][0] == "inside":
+            cue = "place in word"
         weights[cue] = weights.get(cue, 0) + float(moved[event] - moved[rival])
     strongest = sorted(weights.items(), key=lambda item: -abs(item[1]))[:4]
     rows = [
