@@ -62,16 +62,19 @@ def refit(
     from scipy.optimize import minimize
 
     scale = 1 / max(counts.sum(), 1)
+    # Rows run along the fast axis, and a row of ones stands for each layer's bias.
+    given = np.vstack([inputs.T, np.ones(len(inputs))])
+    wanted, weighing = np.ascontiguousarray(targets.T), np.ascontiguousarray(counts.T)
+    passed_on = np.ones((HIDDEN + 1, len(inputs)))
 
     def loss(trial: Floats) -> tuple[float, Floats]:
         hidden, output = _layers(trial)
-        activity = np.tanh(inputs @ hidden[:-1] + hidden[-1])
-        error = activity @ output[:-1] + output[-1] - targets
-        pull, drift = error * counts, trial - prior
-        back = (pull @ output[:-1].T) * (1 - activity**2)
-        parts = (inputs.T @ back, back.sum(axis=0), activity.T @ pull, pull.sum(axis=0))
-        gradient = np.concatenate([part.ravel() for part in parts]) + decay * drift
-        return scale * ((pull * error).sum() + decay * drift @ drift) / 2, scale * gradient
+        activity = np.tanh(hidden.T @ given, out=passed_on[:-1])
+        error = output.T @ passed_on - wanted
+        pull, drift = error * weighing, trial - prior
+        back = (output[:-1] @ pull) * (1 - activity * activity)
+        gradient = np.concatenate([given @ back.T, passed_on @ pull.T], axis=None) + decay * drift
+        return float(scale * (np.vdot(pull, error) + decay * drift @ drift) / 2), scale * gradient
 
     return np.asarray(
         minimize(loss, weights, jac=True, method="L-BFGS-B", options={"maxiter": _STEPS}).x

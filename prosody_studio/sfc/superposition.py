@@ -35,17 +35,17 @@ class _Instances:
     """One function's distinct input rows, and which of them falls on which syllable."""
 
     def __init__(self, scopes: Sequence[Scope]) -> None:
-        sizes = sorted({scope.sizes for scope in scopes})
+        starts = np.array([scope.start for scope in scopes])
+        shapes = [scope.sizes for scope in scopes]
+        sizes = sorted(set(shapes))
         offsets = dict(zip(sizes, np.cumsum([0, *map(sum, sizes)]).tolist(), strict=False))
         self.inputs, distinct = np.unique(
             np.vstack([ramps(*size) for size in sizes]), axis=0, return_inverse=True
         )
-        lengths = np.array([scope.end - scope.start for scope in scopes])
+        lengths = np.array(list(map(sum, shapes)))
         within = np.arange(lengths.sum()) - np.repeat(lengths.cumsum() - lengths, lengths)
-        self.syllables = np.repeat([scope.start for scope in scopes], lengths) + within
-        self.rows = distinct.ravel()[
-            np.repeat([offsets[scope.sizes] for scope in scopes], lengths) + within
-        ]
+        self.syllables = np.repeat(starts, lengths) + within
+        self.rows = distinct.ravel()[np.repeat([offsets[s] for s in shapes], lengths) + within]
 
 
 def superpose(
@@ -96,7 +96,8 @@ def _passes(
     }
     known, observed = np.isfinite(targets).astype(float), np.nan_to_num(targets)
     sharers = np.maximum(sum(matrix.sum(axis=1) for matrix in placing.values()), 1)[:, None]
-    counts = {name: matrix.T @ known for name, matrix in placing.items()}
+    gathering = {name: matrix.T.tocsr() for name, matrix in placing.items()}
+    counts = {name: matrix @ known for name, matrix in gathering.items()}
     contours = {name: generate(generators[name], own.inputs) for name, own in instances.items()}
 
     def unexplained() -> Floats:
@@ -106,8 +107,9 @@ def _passes(
 
     residual, history = _without_registers(unexplained(), known, utterance_of), []
     for _ in range(_MOST_PASSES):
+        due = residual / sharers
         for name, own in instances.items():
-            share = placing[name].T @ (residual / sharers) / np.maximum(counts[name], 1)
+            share = gathering[name] @ due / np.maximum(counts[name], 1)
             generators[name] = refit(
                 generators[name], own.inputs, contours[name] + share, counts[name], *priors[name]
             )
