@@ -20,7 +20,6 @@ from prosody_studio.pipeline.material import Material
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = Path(os.environ.get("PROSODY_STUDIO_DATA", ROOT.parent / "shared" / "data"))
-OUT = ROOT / "benchmarks" / "out"
 
 
 def corpus(name: str) -> Path:

@@ -47,7 +47,6 @@ class Store:
     def __init__(self, places: Places, annotator: str) -> None:
         self.places = places
         self.file_name = f"{checked_annotator(annotator)}.sqlite"
-        self.written_to: Path | None = None
         self._rows: dict[str, dict[str, _Row]] = defaultdict(dict)
         self._read_up_to: dict[Path, int] = {}
         self._latest = 0.0
@@ -113,7 +112,7 @@ class Store:
                 self._only_in_fallback.clear()
             else:
                 self._only_in_fallback |= {row.id: row for row in self._unsaved}
-            self._unsaved, self.written_to = [], path
+            self._unsaved = []
             return
         raise NotSaved(
             f"Edits cannot be saved ({failures[0]}). They are kept while this window stays open: "

@@ -46,9 +46,7 @@ class ListenMenu(Menu):
             "Loop", lambda on: setattr(listener.player, "looping", on), False, "Ctrl+L"
         )
         self.add_switch("Hum", lambda on: self._set(hums=on), False, "Ctrl+Shift+H")
-        self.speeds = self.add_choice(
-            self.addMenu("Speed"), _SPEEDS, "1", lambda s: self._set(speed=float(s))
-        )
+        self.add_choice(self.addMenu("Speed"), _SPEEDS, "1", lambda s: self._set(speed=float(s)))
         listener.player.position.connect(
             lambda time: self.play.setIconText("Play" if time is None else "Stop")
         )
