@@ -172,8 +172,8 @@ def _paint_targets(
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
     for index, x, y in places:
         # Tones stand on the outer side of the curve, where it leaves room.
-        around = melody.targets.values[max(index - 1, 0) : index + 2]
-        top = y - 23 if melody.targets.values[index] >= around.mean() else y + 7
+        around = melody.targets.values[max(index - 1, 0) : index + 2].tolist()
+        top = y - 23 if melody.targets.values[index] * len(around) >= sum(around) else y + 7
         tone, proposed = melody.annotated_tones[index], melody.proposed_tones[index]
         if tone:
             painter.setFont(font(13, bold=True))

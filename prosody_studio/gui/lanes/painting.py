@@ -1,6 +1,7 @@
 """Drawing many things in one call, in pixels."""
 
 import math
+from collections.abc import Iterable
 from functools import lru_cache
 
 import numpy as np
@@ -24,6 +25,8 @@ RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTRE = Qt.AlignmentFlag.AlignCenter
 SOLID, DASHED, DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
 DASH_DOT = Qt.PenStyle.DashDotLine
+Box = tuple[float, float, float, float]
+"""Left, top, width and height."""
 
 
 def pen(colour: str | QColor, width: float = 1.0, style: Qt.PenStyle = SOLID) -> QPen:
@@ -56,28 +59,30 @@ def text_width(text: str, pixels: int = 13, bold: bool = False) -> float:
     return QFontMetricsF(font(pixels, bold)).horizontalAdvance(text)
 
 
-def write(
-    painter: QPainter,
-    box: tuple[float, float, float, float],
-    text: str,
-    align: Qt.AlignmentFlag = CENTRE,
+def write(painter: QPainter, box: Box, text: str, align: Qt.AlignmentFlag = CENTRE) -> None:
+    """One line of plain text, shortened if it must be."""
+    write_all(painter, [(box, text)], align)
+
+
+def write_all(
+    painter: QPainter, lines: Iterable[tuple[Box, str]], align: Qt.AlignmentFlag = CENTRE
 ) -> None:
-    """One line of plain text in a box (left, top, width, height), shortened if it must be."""
-    left, top, width, height = box
-    used = painter.font()
-    size, bold = used.pixelSize(), used.bold()
-    if text_width(text, size, bold) > width + 1:
-        text = _shortened(text, size, bold, int(width))
-    if not text:
-        return
-    if _on_screen(painter):
-        shaped, length, line = _shaped(text, size, bold, used.italic())
-        slack = 0 if align is LEFT else width - length if align is RIGHT else (width - length) / 2
-        painter.drawStaticText(int(left + slack), int(top + (height - line) / 2), shaped)
-        return
-    painter.drawText(
-        QRectF(*box), align | Qt.TextFlag.TextSingleLine | Qt.TextFlag.TextDontClip, text
-    )
+    used, on_screen = painter.font(), _on_screen(painter)
+    size, bold, italic = used.pixelSize(), used.bold(), used.italic()
+    slack = 0 if align is LEFT else 1 if align is RIGHT else 0.5
+    for box, whole in lines:
+        left, top, width, height = box
+        fits = text_width(whole, size, bold) <= width + 1
+        text = whole if fits else _shortened(whole, size, bold, int(width))
+        if on_screen:
+            shaped, length, line = _shaped(text, size, bold, italic)
+            painter.drawStaticText(
+                int(left + slack * (width - length)), int(top + (height - line) / 2), shaped
+            )
+        else:
+            painter.drawText(
+                QRectF(*box), align | Qt.TextFlag.TextSingleLine | Qt.TextFlag.TextDontClip, text
+            )
 
 
 @lru_cache(maxsize=4096)
@@ -109,7 +114,8 @@ def curve(painter: QPainter, x: Floats, y: Floats, stroke: QPen, smooth: bool = 
         hair.setWidth(0)
         if dashes := stroke.dashPattern():
             hair.setDashPattern([length * pixels for length in dashes])
-        shifts = np.linspace(0, (pixels - 1) / ratio, math.ceil(pixels)).tolist()[1:]
+        extra = math.ceil(pixels) - 1
+        shifts = [(pixels - 1) / ratio * (step + 1) / extra for step in range(extra)]
         for dx, dy in ((0, 0), *((s, 0) for s in shifts), *((0, s) for s in shifts)):
             painter.strokePath(path.translated(dx, dy), hair)
     else:
@@ -140,14 +146,11 @@ def shade(
     painter: QPainter, x: Floats, one: Floats, other: Floats, where: Bools, colour: QColor
 ) -> None:
     """Fill between two curves."""
-    for first, last in (
-        np.flatnonzero(np.diff(where, prepend=False, append=False)).reshape(-1, 2).tolist()
-    ):
-        own = slice(first, last)
-        outline = pg.arrayToQPath(
-            np.append(x[own], x[own][::-1]), np.append(one[own], other[own][::-1])
-        )
-        painter.fillPath(outline, colour)
+    runs = np.flatnonzero(np.diff(where, prepend=False, append=False)).reshape(-1, 2).tolist()
+    if runs:
+        out, back, gap = np.column_stack([x, one]), np.column_stack([x, other]), [[np.nan] * 2]
+        outlines = np.vstack([part for a, b in runs for part in (out[a:b], back[a:b][::-1], gap)])
+        painter.fillPath(pg.arrayToQPath(*outlines.T, connect="finite"), colour)
 
 
 def dots(painter: QPainter, x: Floats, y: Floats, colour: str | QColor, size: float) -> None:

@@ -1,5 +1,7 @@
 """Ordinary tiers: the user's own, which can be edited, and the machine's, which can be accepted."""
 
+from collections import defaultdict
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
@@ -14,12 +16,13 @@ from prosody_studio.gui.lanes.lane import GRAB, Drag, Facts, Lane
 from prosody_studio.gui.lanes.painting import (
     DASHED,
     SOLID,
+    Box,
     band,
     font,
     pen,
     text_width,
     uprights,
-    write,
+    write_all,
 )
 from prosody_studio.gui.stage import Stage
 from prosody_studio.gui.theme import tint
@@ -81,16 +84,20 @@ class TierLane(Lane):
             lefts, rights = lefts - half, rights + half
         else:
             lefts, rights = np.maximum(lefts, 0), np.minimum(rights, self.width)
-        normal, small = (font(size, italic=tier.name.endswith(AUTO)) for size in (13, 10))
         wide = rights - lefts >= _NARROWEST_LABEL
+        styled: dict[tuple[str, int], list[tuple[Box, str]]] = defaultdict(list)
         for index, left, right in zip(
             *(column[wide].tolist() for column in (indices, lefts, rights)), strict=True
         ):
             if (entry := tier.entries[index]).label:
-                painter.setPen(pen(self.ink(entry)))
                 text = " ".join(readable(entry.label[:300]).split())
-                painter.setFont(normal if text_width(text) < right - left else small)
-                write(painter, (left + 1, 0, right - left - 1, self.height), text)
+                size = 13 if text_width(text) < right - left else 10
+                box = (left + 1, 0, right - left - 1, self.height)
+                styled[self.ink(entry), size].append((box, text))
+        for (ink, size), lines in styled.items():
+            painter.setPen(pen(ink))
+            painter.setFont(font(size, italic=tier.name.endswith(AUTO)))
+            write_all(painter, lines)
 
     def ink(self, entry: Interval) -> str:
         return self.stage.theme.predicted
