@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from contextlib import suppress
+from statistics import median
 
 import psutil
 from common import corpus, long_recording, report, scratch
@@ -42,9 +43,16 @@ def afresh(source, jobs):
 
 
 arctic = corpus("arctic")
-(one, _), (two, memory) = afresh(arctic, 1), afresh(arctic, 2)
+# Runs alternate, because a shared machine's speed drifts from one minute to the next.
+pairs = [(afresh(arctic, 1)[0], *afresh(arctic, 2)) for _ in range(3)]
+_, two, memory = map(median, zip(*pairs, strict=True))
+gains = sorted(alone / together for alone, together, _ in pairs)
 report("1,000 recordings, two workers, seconds", two)
-report("one worker's time / two workers'", one / two, at_least=1.7)
+report(
+    f"one worker's time / two workers' ({gains[0]:.2f} to {gains[-1]:.2f})",
+    median(gains),
+    at_least=1.7,
+)
 with scratch() as folder:
     annotate(arctic, folder / "out", 2, stop_at=two / 2)
     rest, _, said = annotate(arctic, folder / "out", 2)
