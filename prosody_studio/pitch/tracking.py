@@ -59,16 +59,18 @@ def track_f0(sound: Sound, limits: PitchRange, step: float = STEP) -> Track:
     """Praat's autocorrelation F0 in Hz; unvoiced frames are NaN."""
     # Praat judges silence against the peak of what it is given, so a block that holds only
     # room noise must be told the peak of the whole.
-    peak = max((_peak(sound.read(*block)) for block in _blocks(sound)), default=0.0)
+    blocks = _blocks(sound)
+    whole = max(_peak(sound.read(*block)) for block in blocks) if len(blocks) > 1 else None
 
     def measure(audio: Audio) -> tuple[Any, Floats] | None:
-        if audio.duration <= 3.1 / limits.floor_hz or not _peak(audio):
+        peak = _peak(audio)
+        if audio.duration <= 3.1 / limits.floor_hz or not peak:
             return None
         pitch = to_sound(audio).to_pitch_ac(
             time_step=step,
             pitch_floor=limits.floor_hz,
             pitch_ceiling=limits.ceiling_hz,
-            silence_threshold=_SILENCE_THRESHOLD * peak / _peak(audio),
+            silence_threshold=_SILENCE_THRESHOLD * (peak if whole is None else whole) / peak,
         )
         f0_hz = pitch.selected_array["frequency"]
         return pitch, np.where(f0_hz > 0, f0_hz, np.nan)
