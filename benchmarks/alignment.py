@@ -1,17 +1,17 @@
 """The word boundaries of the draft alignment against those of the Montreal Forced Aligner, on SIWIS."""
 
 import numpy as np
-from common import materials, report
+from common import loaded_recordings, report
 
 from prosody_studio.language.alignment import align
 from prosody_studio.language.matching import match
 
 errors, words = [], 0
-for material in materials("siwis"):
-    real = material.speeches[0].words
+for recording in loaded_recordings("siwis"):
+    real = recording.speeches[0].words
     draft, _ = align(
-        material.sound.read(),
-        material.recording.path("transcript").read_text(encoding="utf-8"),
+        recording.sound.read(),
+        recording.files.path("transcript").read_text(encoding="utf-8"),
         "fr",
     )
     matched = match([word.text for word in real], [word.label for word in draft])

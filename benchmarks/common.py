@@ -15,8 +15,8 @@ from prosody_studio.annotation.tiers import Interval, TextGrid, gapless_tier
 from prosody_studio.corpus.corpus import Corpus
 from prosody_studio.corpus.recordings import find_recordings
 from prosody_studio.formats.textgrid import read_textgrid, write_textgrid
-from prosody_studio.pipeline.job import Job, Options
-from prosody_studio.pipeline.material import Material
+from prosody_studio.reading.job import Job, Options
+from prosody_studio.reading.recording import LoadedRecording
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = Path(os.environ.get("PROSODY_STUDIO_DATA", ROOT.parent / "shared" / "data"))
@@ -50,9 +50,11 @@ def report(
     print(f"{name:<64}{value:>12,.3f}  {verdict}", flush=True)
 
 
-def materials(name: str, **options):
+def loaded_recordings(name: str, **options):
     recordings = Corpus(find_recordings(corpus(name)))
-    return (Material(Job.of(recordings, r, Options(**options))) for r in recordings.recordings)
+    return (
+        LoadedRecording(Job.of(recordings, r, Options(**options))) for r in recordings.recordings
+    )
 
 
 @contextmanager

@@ -3,18 +3,18 @@
 from dataclasses import replace
 
 import numpy as np
-from common import materials, report, seconds
+from common import loaded_recordings, report, seconds
 
-from prosody_studio.annotation.events import MINOR, UNKNOWN
+from prosody_studio.analyses.events.prediction import EVENTS, annotated_samples
+from prosody_studio.analyses.models import bundled_model
+from prosody_studio.annotation.event_labels import MINOR, UNKNOWN
 from prosody_studio.phrasing.decoder import best_events, event_posteriors
 from prosody_studio.phrasing.proposal import Proposal
 from prosody_studio.phrasing.sample import together
-from prosody_studio.pipeline.event_analysis import annotated_samples
-from prosody_studio.pipeline.models import bundled_model
 
-predictor = bundled_model("events-fr").predictors["all"]
+predictor = bundled_model(EVENTS, "fr").predictors["all"]
 sample = together(
-    [own for material in materials("rhapsodie") for own in annotated_samples(material)]
+    [own for recording in loaded_recordings("rhapsodie") for own in annotated_samples(recording)]
 )
 report(
     "observation model: syllables a second",

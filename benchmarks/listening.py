@@ -5,18 +5,18 @@ from dataclasses import replace
 import numpy as np
 from common import long_recording, report, scratch, seconds
 
+from prosody_studio.analyses.listening import CONTOURS, Request, render, score_of, warm_up
+from prosody_studio.analyses.running import analyse
 from prosody_studio.corpus.recordings import find_recordings
-from prosody_studio.pipeline.job import Job
-from prosody_studio.pipeline.listening import CONTOURS, Request, render, score_of, warm_up
-from prosody_studio.pipeline.material import Material
-from prosody_studio.pipeline.stepwise import analyse
-from prosody_studio.pipeline.workers import Worker
+from prosody_studio.reading.job import Job
+from prosody_studio.reading.recording import LoadedRecording
+from prosody_studio.runtime.workers import Worker
 
 
 def main(folder):
     long_recording(folder / "in", 1)
-    material, worker = Material(Job(find_recordings(folder / "in")[0])), Worker()
-    annotated = analyse(material)
+    recording, worker = LoadedRecording(Job(find_recordings(folder / "in")[0])), Worker()
+    annotated = analyse(recording)
     worker.send(warm_up)
     worker.receive()
 
@@ -31,7 +31,7 @@ def main(folder):
             render,
             Request.of(
                 edited,
-                material.sound,
+                recording.sound,
                 score_of(edited, contour, start, start + 3),
                 start,
                 start + 3,

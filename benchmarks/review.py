@@ -4,16 +4,16 @@ Writes the plot `docs/review.png`.
 """
 
 import numpy as np
-from common import ROOT, materials, report
+from common import ROOT, loaded_recordings, report
 
+from prosody_studio.analyses.events.prediction import annotated_samples
 from prosody_studio.phrasing import training
 from prosody_studio.phrasing.adaptation import adapt
 from prosody_studio.phrasing.decoder import best_events
 from prosody_studio.phrasing.evaluation import errors_left
 from prosody_studio.phrasing.proposal import Proposal
 from prosody_studio.phrasing.scoring import confusions, mean_f
-from prosody_studio.pipeline.event_analysis import annotated_samples
-from prosody_studio.pipeline.workers import default_jobs, in_workers
+from prosody_studio.runtime.workers import default_jobs, in_workers
 
 FIRST_SECONDS = 300
 LEAST_LEFT = 250
@@ -73,7 +73,7 @@ def plot(left, trials):
 def main():
     recordings = [
         (annotated_samples(m)[0], int(m.speeches[0].starts.searchsorted(FIRST_SECONDS)))
-        for m in materials("rhapsodie")
+        for m in loaded_recordings("rhapsodie")
     ]
     folds = training.assign_folds([len(sample) for sample, _ in recordings], 10)
     tasks = [

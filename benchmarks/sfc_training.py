@@ -11,10 +11,10 @@ os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import time
 
 import numpy as np
-from common import materials, report
+from common import loaded_recordings, report
 from sklearn.neural_network import MLPRegressor
 
-from prosody_studio.pipeline.sfc_analysis import Sources, examples
+from prosody_studio.analyses.sfc.prediction import FunctionSources, examples
 from prosody_studio.sfc.generator import HIDDEN, ramps
 from prosody_studio.sfc.skeleton import ALPHA, D0_SECONDS, Rhythm
 from prosody_studio.sfc.superposition import superpose
@@ -51,7 +51,11 @@ def ours(targets, scopes):
 
 
 pool = Pool(
-    [example for material in materials("arctic") for example in examples(material, Sources())]
+    [
+        example
+        for recording in loaded_recordings("arctic")
+        for example in examples(recording, FunctionSources())
+    ]
 )
 heard = [(skeleton, np.ones(len(skeleton.f0_hz), dtype=bool)) for skeleton in pool.skeletons]
 values = pool.values(Rhythm.fit(heard, ALPHA, D0_SECONDS))

@@ -5,6 +5,8 @@ Both get the same F0 and run on one core. SPPAS's anchors go through our spline.
 
 import os
 
+from prosody_studio.pitch.tracking import FIRST_PASS_STEP, WIDE_RANGE, range_of
+
 os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import logging
@@ -20,7 +22,7 @@ from prosody_studio.formats.audio import open_audio
 from prosody_studio.pitch import intsint
 from prosody_studio.pitch.momel import classic_targets
 from prosody_studio.pitch.refinement import refined_targets
-from prosody_studio.pitch.tracking import STEP, automatic_range, track_f0
+from prosody_studio.pitch.tracking import STEP, track_f0
 
 logging.disable(logging.CRITICAL)
 from sppas.src.annotations.Intsint import Intsint  # noqa: E402
@@ -36,7 +38,7 @@ class Sentence:
         sound = open_audio(path, Path(tempfile.gettempdir()))
         self.held_out = int(path.stem[2:]) > TUNED_ON
         self.duration = sound.duration
-        self.limits = automatic_range(sound)
+        self.limits = range_of(track_f0(sound, WIDE_RANGE, FIRST_PASS_STEP))
         self.f0 = track_f0(sound, self.limits)
         table = np.loadtxt(path.with_suffix(".reference.csv"), delimiter=",", skiprows=1)
         self.reference = Track(*table[table[:, 1] > 0].T)

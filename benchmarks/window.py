@@ -14,7 +14,7 @@ SPANS = (0.05, 0.5, 3, 10, 29, 60, 600, 3600)
 
 def open_window(path):
     """Returns the application, the window, and the seconds from opening to the first paint."""
-    from prosody_studio.gui.application import qt_application
+    from prosody_studio.gui.qt_setup import qt_application
     from prosody_studio.gui.window import MainWindow
 
     application, window = qt_application(), MainWindow("benchmark")
@@ -48,8 +48,8 @@ def measure(path):
     timer.start()
     loop.exec()
     timer.stop()
-    assert window.session.stage.annotated.decompositions
-    view, frames = window.session.stage.viewport, {}
+    assert window.session.state.annotated.decompositions
+    view, frames = window.session.state.viewport, {}
     for span in (min(span, view.domain[1]) for span in SPANS):
         durations = frames.setdefault(min(SPANS, key=lambda wanted: abs(wanted - span)), [])
         start = max(view.domain[1] / 2 - 2 * span, 0)
@@ -64,12 +64,12 @@ def measure(path):
                 application.processEvents()
             durations.append(time.perf_counter() - began)
     memory.append(psutil.Process().memory_info().rss)
-    events = window.session.stage.annotated.events[0]
+    events = window.session.state.annotated.events[0]
     view.show(10, 16)
     edits = []
     for index in range(40, 60):
         began = time.perf_counter()
-        window.session.commit(window.session.stage.annotated.events[0].label([index], 2))
+        window.session.commit(window.session.state.annotated.events[0].label([index], 2))
         for _ in range(2):
             application.processEvents()
         edits.append(time.perf_counter() - began)

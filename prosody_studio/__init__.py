@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from prosody_studio.analyses.result import Recording, Result
     from prosody_studio.annotation.tiers import Interval, TextGrid, Tier
     from prosody_studio.annotation.tracks import Track
     from prosody_studio.api import (
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
         write_textgrid,
     )
     from prosody_studio.errors import ProsodyError, Skipped
-    from prosody_studio.pipeline.result import Recording, Result
 
 __all__ = [
     "Annotation",
@@ -45,7 +45,7 @@ __all__ = [
 
 def __getattr__(name: str) -> Any:
     """Imported on first use, so that a worker process does not load what it does not need."""
-    for module in ("errors", "pipeline.result", "api") if name in __all__ else ():
+    for module in ("errors", "analyses.result", "api") if name in __all__ else ():
         if hasattr(found := import_module(f"{__name__}.{module}"), name):
             return getattr(found, name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -9,6 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
+from prosody_studio.analyses.registry import checked_names
+from prosody_studio.analyses.result import Absence
+from prosody_studio.analyses.running import analyse
 from prosody_studio.annotation.tiers import Interval, TextGrid, Tier, point
 from prosody_studio.annotation.tracks import Track
 from prosody_studio.corpus.corpus import Corpus
@@ -19,11 +22,8 @@ from prosody_studio.formats.audio import write_wav
 from prosody_studio.formats.real_tier import format_real_tier
 from prosody_studio.formats.text import checked_encoding
 from prosody_studio.language.lexicon import language_code
-from prosody_studio.pipeline.analyses import checked_names
-from prosody_studio.pipeline.job import Job, Options
-from prosody_studio.pipeline.material import Material
-from prosody_studio.pipeline.result import Absence
-from prosody_studio.pipeline.stepwise import analyse
+from prosody_studio.reading.job import Job, Options
+from prosody_studio.reading.recording import LoadedRecording
 
 AnyPath = str | os.PathLike[str]
 
@@ -77,8 +77,8 @@ def annotate(
         job = Job.of(corpus, corpus.recordings[0], options)
         if grid is not None:
             write_textgrid(grid, given := Path(folder, "given.TextGrid"))
-            job.recording.files["textgrid"] = str(given)
-        annotated = analyse(Material(job))
+            job.recording.paths["textgrid"] = str(given)
+        annotated = analyse(LoadedRecording(job))
     absent = {name: o for name, o in annotated.outcomes.items() if isinstance(o, Absence)}
     if failure := next((o.reason for o in absent.values() if o.failed), None):
         raise ProsodyError(failure)

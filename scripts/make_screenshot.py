@@ -5,8 +5,8 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from prosody_studio.annotation.events import MINOR
-from prosody_studio.gui.application import qt_application
+from prosody_studio.annotation.event_labels import MINOR
+from prosody_studio.gui.qt_setup import qt_application
 from prosody_studio.gui.window import MainWindow
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -17,23 +17,23 @@ def main(folder):
 
     os.environ["PROSODY_STUDIO_HOME"] = str(folder / "home")
     application, window = qt_application(), MainWindow("demo")
-    session, stage = window.session, window.session.stage
+    session, state = window.session, window.session.state
     window.resize(1440, 880)
     window.show()
     window.open(shutil.copytree(ROOT / "sample_corpus", folder / "demo"))
     session.open_recording(session.corpus.recordings[3])
     while session.predictions.busy:
         QTest.qWait(50)
-    session.commit(stage.annotated.accept(0, 1.1))
-    melody = stage.annotated.melody
+    session.commit(state.annotated.accept(0, 1.1))
+    melody = state.annotated.melody
     index = melody.within(1.1, 9)[2]
     session.commit(
         melody.move(index, melody.targets.times[index], melody.targets.values[index] * 1.1)
     )
-    events = stage.annotated.events[0]
+    events = state.annotated.events[0]
     session.commit(events.label([events.decoding.events.tolist().index(MINOR, 4)], MINOR))
     unit = events.units.entries[4 + int(events.decoding.confidence[4:].argmin())]
-    stage.viewport.select(unit.start, unit.end, "events")
+    state.viewport.select(unit.start, unit.end, "events")
     QTest.qWait(600)
     application.processEvents()
     window.grab().save(str(ROOT / "docs" / "screenshot.png"))

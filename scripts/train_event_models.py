@@ -11,7 +11,10 @@ from pathlib import Path
 
 import numpy as np
 
-from prosody_studio.annotation.events import NONE, PROMINENCE
+from prosody_studio.analyses.events.overlay import EventCarriers
+from prosody_studio.analyses.models import BUNDLED
+from prosody_studio.analyses.registry import save_model
+from prosody_studio.annotation.event_labels import NONE, PROMINENCE
 from prosody_studio.corpus.corpus import Corpus
 from prosody_studio.corpus.recordings import find_recordings
 from prosody_studio.language.chunking import chink_and_chunk
@@ -21,11 +24,9 @@ from prosody_studio.phrasing import scoring, training
 from prosody_studio.phrasing.decoder import best_events
 from prosody_studio.phrasing.model import EventModel
 from prosody_studio.phrasing.sample import Sample, together
-from prosody_studio.pipeline.events import Phrased
-from prosody_studio.pipeline.job import Job, Options
-from prosody_studio.pipeline.material import Material
-from prosody_studio.pipeline.models import BUNDLED, save_model
-from prosody_studio.pipeline.workers import default_jobs, in_workers
+from prosody_studio.reading.job import Job, Options
+from prosody_studio.reading.recording import LoadedRecording
+from prosody_studio.runtime.workers import default_jobs, in_workers
 
 DATA = Path(
     os.environ.get("PROSODY_STUDIO_DATA", Path(__file__).resolve().parents[2] / "shared/data")
@@ -46,16 +47,16 @@ CHECK_FOLDS = 5
 
 def conditions(job):
     """The recording's sample under each condition."""
-    material = Material(job)
-    ((marked, corrected),), (bare,) = material.parsed, material.speeches
-    sound = (material.pitch.measured, material.intensity)
-    tier = material.document.source.find("events")
+    recording = LoadedRecording(job)
+    ((marked, corrected),), (bare,) = recording.parsed, recording.speeches
+    sound = (recording.pitch.measured, recording.intensity)
+    tier = recording.document.source.find("events")
     on_words = segment(marked.words, None, (), "fr")
     on_bare_words = segment(bare.words, None, (), "fr")
 
     def sample(speech, syntax, tracks=sound):
         made = Sample.of(speech, syntax, *tracks)
-        events = Phrased(marked).labels(tier)
+        events = EventCarriers(marked).labels(tier)
         if speech.origin == "words":
             by_word = np.zeros(len(speech.words), dtype=np.intp)
             np.maximum.at(by_word, marked.word_of, np.where(events == PROMINENCE, NONE, events))

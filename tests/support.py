@@ -14,8 +14,8 @@ from prosody_studio.annotation.tiers import Interval, TextGrid, Tier
 from prosody_studio.annotation.tracks import Audio
 from prosody_studio.corpus.corpus import Corpus
 from prosody_studio.corpus.recordings import find_recordings
-from prosody_studio.pipeline.job import Job, Options
-from prosody_studio.pipeline.material import Material
+from prosody_studio.reading.job import Job, Options
+from prosody_studio.reading.recording import LoadedRecording
 
 ROOT = Path(__file__).resolve().parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -64,9 +64,9 @@ def voice(f0_hz, rate=16000):
     return Audio((0.3 * sum(np.sin(k * phase) / k for k in range(1, 6))).astype(np.float32), rate)
 
 
-def material(path, annotator=None, **options):
+def load_first(path, annotator=None, **options):
     corpus = Corpus(find_recordings(path), annotator)
-    return Material(Job.of(corpus, corpus.recordings[0], Options(**options)))
+    return LoadedRecording(Job.of(corpus, corpus.recordings[0], Options(**options)))
 
 
 def copy_files(source, pattern, folder):

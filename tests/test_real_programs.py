@@ -9,7 +9,7 @@ import pytest
 
 from prosody_studio.corpus.corpus import Corpus
 from prosody_studio.corpus.recordings import find_recordings
-from prosody_studio.pipeline.praat_plugin import NAME, preference_folders
+from prosody_studio.export.praat_plugin import NAME, preference_folders
 from tests.support import COMMAND, cli, program, read_in_praat, run_praat, until
 
 AWKWARD = 'l\'été "à" Noël $x'

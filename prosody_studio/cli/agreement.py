@@ -7,20 +7,20 @@ from typing import Annotated, Any
 
 import typer
 
-from prosody_studio.annotation.events import LABELS
+from prosody_studio.annotation.event_labels import LABELS
 from prosody_studio.cli import arguments as shared
 from prosody_studio.cli.console import print_json, print_table
 from prosody_studio.cli.gathering import each
 from prosody_studio.cli.inputs import Inputs, Reading
 from prosody_studio.corpus.corpus import Corpus
 from prosody_studio.corpus.edits import Corrections
-from prosody_studio.corpus.recordings import Recording, find_recordings
+from prosody_studio.corpus.recordings import RecordingFiles, find_recordings
 from prosody_studio.errors import ProsodyError
 from prosody_studio.phrasing.scoring import kappa
-from prosody_studio.pipeline.agreement import MACHINE, SOURCE, Counts, Hearing, compare
-from prosody_studio.pipeline.job import Job, Options
-from prosody_studio.pipeline.outputs import named
 from prosody_studio.pitch.intsint import TONES
+from prosody_studio.reading.batches import named
+from prosody_studio.reading.job import Job, Options
+from prosody_studio.review.agreement import MACHINE, SOURCE, Comparison, Counts, compare
 
 
 def evaluate(
@@ -42,15 +42,15 @@ def evaluate(
     Folders that hold the same recordings are compared with each other.
     """
     inputs = Inputs(reading, whoever=True, evidence=evidence, models=shared.loadable(model))
-    hearings = _across_folders(reading.paths, inputs.options) or _within_corpus(
+    comparisons = _across_folders(reading.paths, inputs.options) or _within_corpus(
         inputs.corpus, inputs.options, between
     )
     totals: Counts = {}
-    for hearing, counts in zip(
-        hearings, each(compare, hearings, "Comparing", reading.jobs), strict=True
+    for comparison, counts in zip(
+        comparisons, each(compare, comparisons, "Comparing", reading.jobs), strict=True
     ):
         if isinstance(counts, ProsodyError):
-            inputs.fail(named(next(iter(hearing.jobs.values())).recording, str(counts)))
+            inputs.fail(named(next(iter(comparison.jobs.values())).recording, str(counts)))
         else:
             totals |= {key: totals.get(key, 0) + matrix for key, matrix in counts.items()}
     pairs: list[dict[str, Any]] = [
@@ -86,7 +86,7 @@ def evaluate(
     inputs.finish()
 
 
-def _within_corpus(corpus: Corpus, options: Options, between: list[str] | None) -> list[Hearing]:
+def _within_corpus(corpus: Corpus, options: Options, between: list[str] | None) -> list[Comparison]:
     people = corpus.annotators()
     parties = list(dict.fromkeys(between or [*people, SOURCE, MACHINE]))
     with shared.usage("--between"):
@@ -94,20 +94,20 @@ def _within_corpus(corpus: Corpus, options: Options, between: list[str] | None) 
             raise ProsodyError(f"name two or more of: {', '.join([*people, SOURCE, MACHINE])}")
     views = {name: Corpus(corpus.recordings, name) for name in parties if name in people}
 
-    def job(name: str, recording: Recording) -> Job:
+    def job(name: str, recording: RecordingFiles) -> Job:
         own = Job.of(views.get(name, corpus), recording, options)
         return own if name in views else replace(own, corrections=Corrections())
 
     return [
-        Hearing({name: job(name, r) for name in parties}, frozenset(views))
+        Comparison({name: job(name, r) for name in parties}, frozenset(views))
         for r in corpus.recordings
     ]
 
 
-def _across_folders(paths: list[Path], options: Options) -> list[Hearing]:
+def _across_folders(paths: list[Path], options: Options) -> list[Comparison]:
     by_name: dict[str, dict[str, Job]] = defaultdict(dict)
     for path in (path for path in paths if path.exists() and len(paths) > 1):
         corpus = Corpus(find_recordings(path))
         for recording in corpus.recordings:
             by_name[recording.name][str(path)] = Job.of(corpus, recording, options)
-    return [Hearing(jobs, frozenset()) for jobs in by_name.values() if len(jobs) > 1]
+    return [Comparison(jobs, frozenset()) for jobs in by_name.values() if len(jobs) > 1]

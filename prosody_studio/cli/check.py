@@ -3,8 +3,8 @@
 from prosody_studio.cli.gathering import each
 from prosody_studio.cli.inputs import Inputs, Reading
 from prosody_studio.errors import ProsodyError
-from prosody_studio.pipeline import checkup
-from prosody_studio.pipeline.outputs import named
+from prosody_studio.reading import checkup
+from prosody_studio.reading.batches import named
 
 
 def check(reading: Reading) -> None:

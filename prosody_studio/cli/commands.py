@@ -9,11 +9,11 @@ import typer
 from prosody_studio.cli import (
     agreement,
     check,
-    events,
+    event_models,
     figure,
-    intonation,
+    intonation_models,
     praat_plugin,
-    sfc,
+    sfc_models,
     windows,
     writing,
 )
@@ -65,15 +65,15 @@ _add(
 )
 _add(
     _group("train", "Train a model on a corpus."),
-    events=events.train,
-    sfc=sfc.train,
-    intonation=intonation.train,
+    events=event_models.train,
+    sfc=sfc_models.train,
+    intonation=intonation_models.train,
 )
 _add(
     _group("evaluate", "Score a model, or annotators, on a corpus."),
-    events=events.evaluate,
-    sfc=sfc.evaluate,
-    intonation=intonation.evaluate,
+    events=event_models.evaluate,
+    sfc=sfc_models.evaluate,
+    intonation=intonation_models.evaluate,
     agreement=agreement.evaluate,
 )
 application.add_typer(praat_plugin.application, name="praat-plugin")

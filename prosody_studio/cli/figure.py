@@ -4,13 +4,13 @@ from typing import Annotated, Literal
 
 import typer
 
+from prosody_studio.analyses.result import Absence
+from prosody_studio.analyses.running import analyse
 from prosody_studio.cli import arguments as shared
 from prosody_studio.cli.inputs import Inputs, Reading
 from prosody_studio.errors import ProsodyError
-from prosody_studio.pipeline.material import Material
-from prosody_studio.pipeline.outputs import named
-from prosody_studio.pipeline.result import Absence
-from prosody_studio.pipeline.stepwise import analyse
+from prosody_studio.reading.batches import named
+from prosody_studio.reading.recording import LoadedRecording
 
 View = Literal["all", "melody", "events", "sfc", "expansion", "learning", "structure"]
 _USUAL_SECONDS = 10
@@ -44,30 +44,31 @@ def figure(
 
     Of several recordings, the first is drawn.
     """
-    from prosody_studio.gui import figures, printing
-    from prosody_studio.gui.stage import Display
+    from prosody_studio.gui.figures import printing
+    from prosody_studio.gui.figures.saving import SUFFIXES
+    from prosody_studio.gui.state.timeline_state import Display
 
     with shared.usage("--out"):
-        if out.suffix.lower() not in figures.SUFFIXES:
-            raise ProsodyError(f"the name must end in {', '.join(figures.SUFFIXES)}")
+        if out.suffix.lower() not in SUFFIXES:
+            raise ProsodyError(f"the name must end in {', '.join(SUFFIXES)}")
     inputs = Inputs(reading, models=shared.loadable(model))
-    material = Material(inputs.job(inputs.corpus.recordings[0]))
-    grid = material.document.source
+    recording = LoadedRecording(inputs.job(inputs.corpus.recordings[0]))
+    grid = recording.document.source
     start = grid.start if start is None else max(start, grid.start)
     end = min(start + _USUAL_SECONDS if end is None else end, grid.end)
     with shared.usage("--start and --end"):
         if not start < end:
             raise ProsodyError(f"give a stretch within {grid.start:g} to {grid.end:g} s")
-    annotated = analyse(material)
+    annotated = analyse(recording)
     for reason in {
         o.reason for o in annotated.outcomes.values() if isinstance(o, Absence) and o.failed
     }:
-        inputs.fail(named(material.recording, reason))
+        inputs.fail(named(recording.files, reason))
     if view in ("expansion", "learning", "structure"):
         printing.print_plate(annotated, view, function, rhythm, start, out, width)
     else:
         display = Display(semitones, rhythm, view)
         display.hidden += hide or []
-        printing.print_timeline(material, annotated, display, (start, end), out, width)
+        printing.print_timeline(recording, annotated, display, (start, end), out, width)
     print(f"Wrote {out}")
     inputs.finish()

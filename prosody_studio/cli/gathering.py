@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from prosody_studio.cli.console import with_progress
 from prosody_studio.errors import ProsodyError
-from prosody_studio.pipeline.workers import in_workers
+from prosody_studio.runtime.workers import in_workers
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")

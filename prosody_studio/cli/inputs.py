@@ -8,21 +8,22 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 
+from prosody_studio.analyses.examples import Examples, collect_one
 from prosody_studio.cli.arguments import Annotator, checking, usage
 from prosody_studio.cli.console import warn
 from prosody_studio.cli.gathering import each
 from prosody_studio.corpus.corpus import Corpus
 from prosody_studio.corpus.preferences import own_name
-from prosody_studio.corpus.recordings import Recording, find_recordings
+from prosody_studio.corpus.recordings import RecordingFiles, find_recordings
 from prosody_studio.corpus.roles import ROLES
 from prosody_studio.errors import ProsodyError, explain
+from prosody_studio.export.writing import check_not_source
 from prosody_studio.formats.text import checked_encoding
 from prosody_studio.language.lexicon import language_code
-from prosody_studio.pipeline.collection import Collection, collect_one
-from prosody_studio.pipeline.job import Job, Options
-from prosody_studio.pipeline.material import Material
-from prosody_studio.pipeline.outputs import check_not_source, named
-from prosody_studio.pipeline.workers import default_jobs
+from prosody_studio.reading.batches import named
+from prosody_studio.reading.job import Job, Options
+from prosody_studio.reading.recording import LoadedRecording
+from prosody_studio.runtime.workers import default_jobs
 
 Value = TypeVar("Value")
 _JOBS = default_jobs()
@@ -94,7 +95,7 @@ class Inputs:
         self.options = replace(reading.options(), **options)
         self.workers = reading.jobs
         self.failures = 0
-        found: dict[Path, Recording] = {}
+        found: dict[Path, RecordingFiles] = {}
         for path in reading.paths:
             try:
                 for recording in find_recordings(path, skip):
@@ -119,7 +120,7 @@ class Inputs:
         inputs.remember()
         return inputs
 
-    def job(self, recording: Recording) -> Job:
+    def job(self, recording: RecordingFiles) -> Job:
         return Job.of(self.corpus, recording, self.options)
 
     def remember(self) -> None:
@@ -130,13 +131,13 @@ class Inputs:
         except (OSError, ProsodyError) as error:
             warn(f"warning: the setting is not remembered: {explain(error)}")
 
-    def gather(self, read: Callable[[Material], Value], needed: str) -> Collection[Value]:
+    def gather(self, read: Callable[[LoadedRecording], Value], needed: str) -> Examples[Value]:
         """What `read` finds in each recording. One that fails is reported, and the others go on."""
         recordings = self.corpus.recordings
         found = each(
             partial(collect_one, read), list(map(self.job, recordings)), "Reading", self.workers
         )
-        collection: Collection[Value] = Collection()
+        collection: Examples[Value] = Examples()
         for recording, value in zip(recordings, found, strict=True):
             if isinstance(value, ProsodyError):
                 self.fail(named(recording, str(value)))

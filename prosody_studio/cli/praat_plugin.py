@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from prosody_studio.pipeline import praat_plugin
+from prosody_studio.export import praat_plugin
 
 application = typer.Typer(help="Add Prosody Studio to Praat's menus.", no_args_is_help=True)
 Folder = Annotated[

@@ -10,8 +10,8 @@ from typing import Annotated
 import typer
 
 from prosody_studio.cli import arguments as shared
+from prosody_studio.corpus.demo import demo_folder
 from prosody_studio.errors import ProsodyError, file_error
-from prosody_studio.pipeline.demo import demo_folder
 
 _X11_LIBRARIES = {
     "libEGL.so.1": "libegl1",

@@ -6,16 +6,16 @@ from typing import Annotated
 
 import typer
 
+from prosody_studio.analyses.registry import checked_names
 from prosody_studio.cli import arguments as shared
 from prosody_studio.cli.console import warn, with_progress
 from prosody_studio.cli.inputs import Inputs, Reading
 from prosody_studio.errors import ProsodyError
-from prosody_studio.pipeline.analyses import checked_names
-from prosody_studio.pipeline.batch import write_corpus
-from prosody_studio.pipeline.contents import NEEDS, Format, GridFormat, SoundFormat
-from prosody_studio.pipeline.job import Stylisation
-from prosody_studio.pipeline.outputs import Output, check_destination
+from prosody_studio.export.batch import write_corpus
+from prosody_studio.export.formats import NEEDS, Format, GridFormat, SoundFormat
+from prosody_studio.export.writing import Output, check_destination
 from prosody_studio.pitch.tracking import PitchRange
+from prosody_studio.reading.job import Stylisation
 
 FileFormat = Annotated[GridFormat, typer.Option("--format", help="What to write.")]
 

@@ -1,4 +1,4 @@
-"""Finding recordings: the files that share a name."""
+"""Excerpt recordings: the files that share a name."""
 
 import os
 import unicodedata
@@ -25,7 +25,7 @@ _PREFERENCE = {suffix: rank for rank, suffix in enumerate(_KINDS)}
 
 
 @dataclass(frozen=True)
-class Recording:
+class RecordingFiles:
     """Where a recording's files are. Nothing has been read yet."""
 
     name: str
@@ -34,18 +34,18 @@ class Recording:
     """The folder whose store holds its corrections."""
     key: str
     """Its name in that store: its path from `home`, so that the folder can move."""
-    files: dict[str, str] = field(default_factory=dict, compare=False)
+    paths: dict[str, str] = field(default_factory=dict, compare=False)
 
     def path(self, kind: str) -> Path | None:
         """The audio, textgrid, transcript, conllu, pitch or intensity file."""
-        return Path(self.files[kind]) if kind in self.files else None
+        return Path(self.paths[kind]) if kind in self.paths else None
 
     @property
     def main_path(self) -> Path:
-        return Path(self.files.get("textgrid") or self.files["audio"])
+        return Path(self.paths.get("textgrid") or self.paths["audio"])
 
 
-def find_recordings(path: Path, skip: Path | None = None) -> list[Recording]:
+def find_recordings(path: Path, skip: Path | None = None) -> list[RecordingFiles]:
     """The recording of a file, or all those under a folder except under `skip`, by name."""
     path = Path(os.path.normpath(path.absolute()))
     if not path.exists():
@@ -74,7 +74,7 @@ def find_recordings(path: Path, skip: Path | None = None) -> list[Recording]:
         if "audio" in files or "textgrid" in files:
             prefix = max((prefix for prefix in homes if name.startswith(prefix)), key=len)
             key = name.removeprefix(prefix) if prefix else above + name
-            recordings.append(Recording(name, homes[prefix], key, files))
+            recordings.append(RecordingFiles(name, homes[prefix], key, files))
     if not recordings:
         raise file_error(path, "no audio or TextGrid found")
     return recordings

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from prosody_studio.annotation.tiers import joined
 from prosody_studio.corpus.corpus import Corpus, read_source
 from prosody_studio.corpus.edits import PRIVATE
-from prosody_studio.corpus.recordings import Recording
+from prosody_studio.corpus.recordings import RecordingFiles
 
 
 class Status(NamedTuple):
@@ -17,7 +17,7 @@ class Status(NamedTuple):
     note: str = ""
 
 
-def status_of(corpus: Corpus, recording: Recording, seconds: float | None = None) -> Status:
+def status_of(corpus: Corpus, recording: RecordingFiles, seconds: float | None = None) -> Status:
     """The file is read only if something in it was reviewed and its length is not given."""
     corrections = corpus.corrections(recording)
     spans = [

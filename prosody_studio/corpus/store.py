@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from prosody_studio.corpus.edits import Corrections, Edit, combined
-from prosody_studio.corpus.places import Places
+from prosody_studio.corpus.store_folders import StoreFolders
 from prosody_studio.errors import ProsodyError, explain, file_error
 from prosody_studio.formats.settings import too_new
 
@@ -44,8 +44,8 @@ class _Row(NamedTuple):
 class Store:
     """Nothing is created on disk until the first edit."""
 
-    def __init__(self, places: Places, annotator: str) -> None:
-        self.places = places
+    def __init__(self, folders: StoreFolders, annotator: str) -> None:
+        self.folders = folders
         self.file_name = f"{checked_annotator(annotator)}.sqlite"
         self._rows: dict[str, dict[str, _Row]] = defaultdict(dict)
         self._read_up_to: dict[Path, int] = {}
@@ -61,12 +61,12 @@ class Store:
     def refresh(self) -> set[str]:
         """Read what other windows have written; return the recordings concerned."""
         changed = set()
-        for folder in (self.places.local, self.places.fallback):
+        for folder in (self.folders.local, self.folders.fallback):
             for row in self._new_rows(folder / self.file_name):
                 if row.id not in self._rows[row.recording]:
                     changed.add(row.recording)
                     self._keep(row)
-                    if folder == self.places.fallback:
+                    if folder == self.folders.fallback:
                         self._only_in_fallback[row.id] = row
         return changed
 
@@ -81,7 +81,7 @@ class Store:
             return Corrections().after(combined("", edits))
         except (ValueError, KeyError, TypeError) as error:
             cause = f"an edit of {key} is damaged; restore the store from a backup"
-            raise file_error(self.places.local / self.file_name, cause) from error
+            raise file_error(self.folders.local / self.file_name, cause) from error
 
     def add(self, key: str, edit: Edit, once: bool = False) -> None:
         """Hold an edit for `flush`. With `once`, two windows that both add it write one row."""
@@ -98,11 +98,11 @@ class Store:
         if not self._unsaved:
             return
         failures = []
-        for folder in self.places.writable():
-            path, is_local = folder / self.file_name, folder == self.places.local
+        for folder in self.folders.writable():
+            path, is_local = folder / self.file_name, folder == self.folders.local
             strays = list(self._only_in_fallback.values()) if is_local else []
             try:
-                self.places.create(folder)
+                self.folders.create(folder)
                 self._write(path, strays + self._unsaved)
             except (OSError, sqlite3.Error, ProsodyError) as error:
                 is_sqlite = isinstance(error, sqlite3.Error)

@@ -16,7 +16,6 @@ from prosody_studio.formats.files import MAX_FILE_BYTES, read_bytes, replacing
 from prosody_studio.formats.settings import too_new
 
 FORMAT_VERSION = 1
-KINDS = ("events", "sfc", "intonation")
 _HEADER = "header.json"
 _DAMAGE = (ValueError, KeyError, TypeError, IndexError, AttributeError, OverflowError, EOFError)
 _BAD_ARCHIVE = (zipfile.BadZipFile, zlib.error, NotImplementedError, RuntimeError, OSError)
@@ -69,7 +68,6 @@ def read_model(path: Path, build: Callable[[Stored], Model]) -> Model:
                 return loaded[index]
 
             content = json.loads(header, object_hook=with_array)
-        require(content["kind"] in KINDS, "its kind is unknown")
         return build(Stored(content["kind"], content["model"]))
     except (*_DAMAGE, *_BAD_ARCHIVE) as error:
         cause = f"not a Prosody Studio model, or a damaged one ({str(error)[:80]}); train it again"

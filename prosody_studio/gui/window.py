@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,18 +17,29 @@ from PySide6.QtWidgets import (
 
 from prosody_studio.corpus.preferences import own_name, prefer, preferences
 from prosody_studio.errors import ProsodyError
-from prosody_studio.gui import dialogs
-from prosody_studio.gui.listener import Listener
-from prosody_studio.gui.menus.bar import MenuBar
+from prosody_studio.gui.dialogs.common import confirm, tell
+from prosody_studio.gui.menus.bar import Menus
+from prosody_studio.gui.menus.corpus import CorpusMenu
+from prosody_studio.gui.menus.edit import EditMenu
+from prosody_studio.gui.menus.file import FileMenu
+from prosody_studio.gui.menus.help import HelpMenu
+from prosody_studio.gui.menus.listen import ListenMenu
+from prosody_studio.gui.menus.models import ModelsMenu
+from prosody_studio.gui.menus.pitch import PitchMenu
+from prosody_studio.gui.menus.review import ReviewMenu
+from prosody_studio.gui.menus.view import ViewMenu
 from prosody_studio.gui.panels.banner import Banner
-from prosody_studio.gui.panels.sides import SidePanels
+from prosody_studio.gui.panels.progress import TaskProgress
+from prosody_studio.gui.panels.sides import SidePanels, column
 from prosody_studio.gui.panels.welcome import Welcome
-from prosody_studio.gui.progress import LongTask
-from prosody_studio.gui.review import Review
-from prosody_studio.gui.session import Session
-from prosody_studio.gui.survey import Survey
+from prosody_studio.gui.plain_text import plain_label
+from prosody_studio.gui.sound.listener import Listener
+from prosody_studio.gui.state.long_task import LongTask
+from prosody_studio.gui.state.review import Review
+from prosody_studio.gui.state.session import Session
+from prosody_studio.gui.state.survey import Survey
 from prosody_studio.gui.theme import DARK, LIGHT, apply_theme
-from prosody_studio.gui.timeline import Timeline
+from prosody_studio.gui.timeline.timeline import Timeline
 
 _RECENT = 10
 
@@ -37,23 +49,33 @@ class MainWindow(QMainWindow):
         super().__init__()
         liked = preferences()
         self.session = session = Session(annotator or own_name())
-        self.place: dict[str, Any] = {}
-        """Where the user is in this corpus, and where they export it to."""
         for name, value in liked.get("display", {}).items():
-            if hasattr(session.stage.display, name):
-                setattr(session.stage.display, name, value)
+            if hasattr(session.state.display, name):
+                setattr(session.state.display, name, value)
         self.set_theme(liked.get("theme", "system"))
-        self.listener = Listener(session.stage)
-        self.timeline = Timeline(session.stage)
+        self.listener = Listener(session.state)
+        self.timeline = Timeline(session.state)
         self.survey = Survey(session)
-        self.review = Review(self)
-        self.panels = SidePanels(self)
+        self.review = Review(session, self.survey)
+        self.panels = SidePanels(session, self.survey, self.review, self.timeline.facts)
         self.banner = Banner(session)
         self.long_task = LongTask()
+        self.progress = TaskProgress(self.long_task)
         self.welcome = Welcome(liked.get("recent", []))
+        self.menus = Menus(
+            FileMenu(self, session, self.long_task),
+            EditMenu(self, session, self.timeline),
+            ViewMenu(self, session, self.timeline, self.theme_name),
+            ListenMenu(self, session, self.listener),
+            ReviewMenu(self, session, self.review, self.long_task),
+            PitchMenu(self, session),
+            ModelsMenu(self, session, self.long_task, self.survey),
+            CorpusMenu(self, session),
+            HelpMenu(self, session),
+        )
         self._lay_out()
-        self.menus = MenuBar(self)
         self._connect()
+        self._connect_menus()
         self.setAcceptDrops(True)
         self.resize(self.screen().availableSize().boundedTo(QSize(1640, 1000)) - QSize(8, 30))
         self.restoreGeometry(QByteArray.fromBase64(liked.get("geometry", "").encode()))
@@ -61,7 +83,10 @@ class MainWindow(QMainWindow):
         self._show_state()
 
     def _lay_out(self) -> None:
-        centre = dialogs.column(self.banner, self.timeline, growing=self.timeline)
+        for menu in self.menus:
+            self.menuBar().addMenu(menu)
+        self.addToolBar(self.menus.tool_bar())
+        centre = column(self.banner, self.timeline, growing=self.timeline)
         self._splitter = QSplitter(handleWidth=1, childrenCollapsible=False)
         for part in (self.panels.left, centre, self.panels.right):
             self._splitter.addWidget(part)
@@ -70,30 +95,69 @@ class MainWindow(QMainWindow):
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(self._splitter)
         self.setCentralWidget(self._pages)
-        self._hint = dialogs.plain_label(muted=True, wrap=False)
+        self._hint = plain_label(muted=True, wrap=False)
         self._hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self._state = dialogs.plain_label(muted=True, wrap=False)
+        self._saved = plain_label(muted=True, wrap=False)
         self.statusBar().addWidget(self._hint, 1)
-        self.statusBar().addPermanentWidget(self.long_task)
-        self.statusBar().addPermanentWidget(self._state)
+        self.statusBar().addPermanentWidget(self.progress)
+        self.statusBar().addPermanentWidget(self._saved)
 
     def _connect(self) -> None:
-        session, stage = self.session, self.session.stage
+        session, state = self.session, self.session.state
         self.welcome.folder_wanted.connect(self.menus.file.open_folder.trigger)
         self.welcome.demo_wanted.connect(self.menus.file.open_demo.trigger)
         self.welcome.recent_wanted.connect(self.open)
+        self.long_task.troubled.connect(partial(tell, self))
+        self.review.lane_wanted.connect(self.menus.view.make_visible)
+        self.review.arrived.connect(self.timeline.take_keys)
+        self.review.sound_wanted.connect(self.listener.hear)
+        self.survey.changed.connect(
+            lambda: self.timeline.mark([excerpt.start for excerpt in self.survey.live()])
+        )
         self.listener.player.position.connect(self.timeline.show_playing)
         for leave in (self.timeline.editor.finish, self.timeline.mouse.cancel, self.listener.stop):
             session.leaving.connect(leave)
         session.recording_opened.connect(self.timeline.setFocus)
         session.predictions.finished.connect(self.listener.prepare)
-        stage.said.connect(lambda text: self.statusBar().showMessage(text, 8000))
+        state.said.connect(lambda text: self.statusBar().showMessage(text, 8000))
         for change in (
-            stage.changed,
-            stage.viewport.selected,
+            state.changed,
+            state.viewport.selected,
             session.predictions.background.busy_changed,
         ):
             change.connect(self._show_state)
+
+    def _connect_menus(self) -> None:
+        menus, panels = self.menus, self.panels
+        for menu in menus:
+            menu.acting.connect(self.timeline.editor.finish)
+        menus.file.open_wanted.connect(self.open)
+        menus.file.step_wanted.connect(panels.files.step)
+        menus.file.quit_wanted.connect(self.close)
+        menus.view.layout_chosen.connect(self._follow_layout)
+        menus.view.theme_chosen.connect(self.set_theme)
+        menus.view.panels_toggled.connect(lambda on: panels.show(on))
+        menus.listen.stopped.connect(self.timeline.let_go)
+        menus.review.panel_wanted.connect(lambda name: panels.bring_up(name))
+        menus.review.match_wanted.connect(panels.search.step)
+        menus.models.excerpt_chosen.connect(self.review.go_to)
+        menus.corpus.annotator_chosen.connect(self._work_as)
+        panels.functions.hear_wanted.connect(self._hear_sfc)
+        panels.functions.views_wanted.connect(menus.models.show_views.trigger)
+        panels.functions.training_wanted.connect(menus.models.train_sfc.trigger)
+
+    def _follow_layout(self, name: str) -> None:
+        self.panels.bring_up("functions" if name == "sfc" else "details")
+        if name == "sfc":
+            self.menus.listen.use("sfc")
+
+    def _hear_sfc(self) -> None:
+        self.menus.listen.use("sfc")
+        self.menus.listen.resynthesis.trigger()
+
+    def _work_as(self, annotator: str) -> None:
+        assert self.session.path is not None
+        self.open(self.session.path, annotator)
 
     def open(self, path: Path, annotator: str | None = None) -> None:
         """Open a corpus where it was left."""
@@ -103,35 +167,32 @@ class MainWindow(QMainWindow):
         try:
             session.open_corpus(path, annotator)
         except ProsodyError as error:
-            self.complain(str(error))
+            tell(self, str(error))
             return
         self._pages.setCurrentWidget(self._splitter)
-        self.place = dict(preferences().get("places", {}).get(str(session.path), {}))
+        session.place = dict(preferences().get("places", {}).get(str(session.path), {}))
         recordings = session.corpus.recordings
-        last = next((r for r in recordings if r.name == self.place.get("recording")), None)
+        last = next((r for r in recordings if r.name == session.place.get("recording")), None)
         session.open_recording(last or recordings[0])
-        view = session.stage.viewport
+        view = session.state.viewport
         view.select(*view.selection, "melody")
         if last and session.document:
-            view.show(*self.place["window"])
-            start, end = self.place["selection"]
-            view.select(start, end, self.place["lane"])
+            view.show(*session.place["window"])
+            start, end = session.place["selection"]
+            view.select(start, end, session.place["lane"])
         if others := set(session.corpus.annotators()) - {session.annotator}:
-            session.stage.said.emit(
+            session.state.said.emit(
                 f"You are {session.annotator}. There are corrections by {', '.join(sorted(others))} "
                 "too: see the Corpus menu."
             )
         self._remember()
 
-    def complain(self, message: str) -> None:
-        dialogs.tell(self, message)
-
     def set_theme(self, name: str) -> None:
         is_night = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
-        stage, self.theme_name = self.session.stage, name
-        stage.theme = DARK if name == "dark" or (name == "system" and is_night) else LIGHT
-        apply_theme(stage.theme)
-        stage.changed.emit()
+        state, self.theme_name = self.session.state, name
+        state.theme = DARK if name == "dark" or (name == "system" and is_night) else LIGHT
+        apply_theme(state.theme)
+        state.changed.emit()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -144,7 +205,7 @@ class MainWindow(QMainWindow):
         self.session.leaving.emit()
         self.session.catch_up()
         warning = "Some edits could not be saved, and closing will lose them. Export them first?"
-        if self.session.corpus.unsaved and not dialogs.confirm(self, warning, "Lose them", "Stay"):
+        if self.session.corpus.unsaved and not confirm(self, warning, "Lose them", "Stay"):
             event.ignore()
             return
         self._remember()
@@ -165,22 +226,22 @@ class MainWindow(QMainWindow):
         saved = "NOT SAVED" if session.corpus.unsaved else "all edits saved"
         busy = "Analysing… · " if session.predictions.busy else ""
         busy += "blind · " * session.blind
-        self._state.setText(f"{busy}{session.annotator} · {saved} " if session.recording else "")
+        self._saved.setText(f"{busy}{session.annotator} · {saved} " if session.recording else "")
 
     def _remember(self) -> None:
-        session, view = self.session, self.session.stage.viewport
+        session, view = self.session, self.session.state.viewport
         # Preferences are a convenience: a full disk must not keep the window from closing.
         with suppress(ProsodyError):
             liked: dict[str, Any] = {
                 "theme": self.theme_name,
-                "display": asdict(session.stage.display),
+                "display": asdict(session.state.display),
             }
             liked["geometry"] = self.saveGeometry().toBase64().toStdString()
             if session.recording is not None:
                 key, known = str(session.path), preferences()
-                self.place |= {"recording": session.recording.name, "lane": view.lane}
-                self.place |= {"window": [view.start, view.end], "selection": view.selection}
-                liked["places"] = known.get("places", {}) | {key: self.place}
+                session.place |= {"recording": session.recording.name, "lane": view.lane}
+                session.place |= {"window": [view.start, view.end], "selection": view.selection}
+                liked["places"] = known.get("places", {}) | {key: session.place}
                 liked["recent"] = list(dict.fromkeys([key, *known.get("recent", [])]))[:_RECENT]
                 if self.isVisible() and all(self._splitter.sizes()):
                     liked["panels"] = self._splitter.sizes()

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from prosody_studio.annotation.events import UNKNOWN
+from prosody_studio.annotation.event_labels import UNKNOWN
 from prosody_studio.annotation.spline import spline
 from prosody_studio.annotation.tracks import Floats, Ints, Track, semitones
 from prosody_studio.errors import ProsodyError

@@ -16,7 +16,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from prosody_studio.annotation.events import MAJOR, UNKNOWN
+from prosody_studio.annotation.event_labels import MAJOR, UNKNOWN
 from prosody_studio.annotation.tracks import Bools, Floats, Ints
 from prosody_studio.phrasing.lengths import LONGEST, LengthLaw
 

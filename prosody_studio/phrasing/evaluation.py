@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from prosody_studio.annotation.events import LABELS, MAJOR, NONE
+from prosody_studio.annotation.event_labels import LABELS, MAJOR, NONE
 from prosody_studio.annotation.tracks import Bools, Floats, Ints
 from prosody_studio.phrasing import training
 from prosody_studio.phrasing.decoder import Lattice, best_events, event_posteriors

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from prosody_studio.annotation.events import LABELS, PROMINENCE
+from prosody_studio.annotation.event_labels import LABELS, PROMINENCE
 from prosody_studio.annotation.speech import Speech
 from prosody_studio.annotation.tiers import Interval, Tier
 from prosody_studio.annotation.tracks import Ints

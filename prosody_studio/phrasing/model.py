@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from prosody_studio.annotation.events import MAJOR
+from prosody_studio.annotation.event_labels import MAJOR
 from prosody_studio.annotation.tracks import Floats
 from prosody_studio.formats.model_file import require
 from prosody_studio.learning.forest import Forest

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from prosody_studio.annotation.events import MAJOR, UNKNOWN
+from prosody_studio.annotation.event_labels import MAJOR, UNKNOWN
 from prosody_studio.annotation.tracks import Floats, Ints
 from prosody_studio.phrasing.decoder import Lattice, best_events, event_posteriors
 from prosody_studio.phrasing.model import Predictor

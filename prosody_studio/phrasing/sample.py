@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from prosody_studio.annotation.events import NONE, PROMINENCE, UNKNOWN
+from prosody_studio.annotation.event_labels import NONE, PROMINENCE, UNKNOWN
 from prosody_studio.annotation.speech import Speech, Syntax
 from prosody_studio.annotation.tracks import Bools, Ints, Track
 from prosody_studio.language.contexts import contexts

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from prosody_studio.annotation.events import UNKNOWN
+from prosody_studio.annotation.event_labels import UNKNOWN
 from prosody_studio.annotation.tracks import Floats, Ints
 
 

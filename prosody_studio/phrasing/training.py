@@ -12,7 +12,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from prosody_studio.annotation.events import MAJOR, PROMINENCE, UNKNOWN
+from prosody_studio.annotation.event_labels import MAJOR, PROMINENCE, UNKNOWN
 from prosody_studio.annotation.tracks import Floats, Ints
 from prosody_studio.errors import ProsodyError
 from prosody_studio.learning.boosting import boosted_classes

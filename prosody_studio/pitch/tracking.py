@@ -38,10 +38,6 @@ class PitchRange(NamedTuple):
 WIDE_RANGE = PitchRange(60, 700)
 
 
-def automatic_range(sound: Sound) -> PitchRange:
-    return range_of(track_f0(sound, WIDE_RANGE, FIRST_PASS_STEP))
-
-
 def range_of(first_pass: Track) -> PitchRange:
     """From the quartiles of a first, wide pass.
 

@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from prosody_studio.annotation.events import LABELS, MINOR, PROMINENCE
+from prosody_studio.annotation.event_labels import LABELS, MINOR, PROMINENCE
 from prosody_studio.annotation.speech import Speech, Syntax
 from prosody_studio.annotation.tracks import Ints
 from prosody_studio.language.alphabets import Manner, detect_alphabet, read_phone

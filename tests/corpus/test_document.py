@@ -5,6 +5,9 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from prosody_studio.analyses.events.overlay import EventCarriers, Events
+from prosody_studio.analyses.melody.overlay import Melody, Stylised
+from prosody_studio.analyses.melody.repairs import repair
 from prosody_studio.annotation.tiers import Interval, TextGrid, Tier, point
 from prosody_studio.annotation.tracks import Track
 from prosody_studio.corpus import merging, tier_edits
@@ -12,9 +15,6 @@ from prosody_studio.corpus.corpus import merged_document
 from prosody_studio.corpus.document import Document
 from prosody_studio.corpus.edits import Corrections, Edit, TierKey, combined
 from prosody_studio.language.segmentation import read_words, segment
-from prosody_studio.pipeline.events import Events, Phrased
-from prosody_studio.pipeline.melody import Melody, Stylised
-from prosody_studio.pipeline.repairs import repair
 from prosody_studio.pitch.intsint import Register
 from tests.support import grid, tier
 
@@ -40,7 +40,7 @@ STYLISED = Stylised(
     Tier("", 0, 1),
     {"": Register(170, 1)},
 )
-PHRASED = Phrased(segment(read_words(PLAIN.tiers[0]), PLAIN.tiers[0], (), "fr"))
+PHRASED = EventCarriers(segment(read_words(PLAIN.tiers[0]), PLAIN.tiers[0], (), "fr"))
 
 
 def any_edit(document, draw):

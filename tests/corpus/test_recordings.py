@@ -14,7 +14,7 @@ def found(folder, *names):
     for name in names:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).touch()
-    return {r.name: sorted(r.files) for r in find_recordings(folder)}
+    return {r.name: sorted(r.paths) for r in find_recordings(folder)}
 
 
 def test_files_that_share_a_name_are_one_recording(tmp_path):
@@ -40,7 +40,7 @@ def test_parallel_folders_are_paired(tmp_path):
     ]
     whole = ["audio", "textgrid", "transcript"]
     assert found(tmp_path, *names) == {"TextGrid/anna/1": whole, "TextGrid/ben/1": whole}
-    assert all(r.name.split("/")[1] in r.files["audio"] for r in find_recordings(tmp_path))
+    assert all(r.name.split("/")[1] in r.paths["audio"] for r in find_recordings(tmp_path))
 
 
 def test_an_ambiguous_pairing_is_not_guessed(tmp_path):

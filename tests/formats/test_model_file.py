@@ -7,8 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from prosody_studio.analyses.models import BUNDLED
+from prosody_studio.analyses.registry import kind_of, load_model, save_model
 from prosody_studio.errors import ProsodyError
-from prosody_studio.pipeline.models import BUNDLED, kind_of, load_model, save_model
 from tests.support import FIXTURES, cli
 
 KINDS = ("events", "sfc", "intonation")

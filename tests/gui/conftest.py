@@ -4,9 +4,9 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from prosody_studio.gui.application import qt_application
-from prosody_studio.gui.lanes.pitch_scale import PitchScale
 from prosody_studio.gui.menus.menu import Menu
+from prosody_studio.gui.qt_setup import qt_application
+from prosody_studio.gui.timeline.lanes.pitch_scale import PitchScale
 from prosody_studio.gui.window import MainWindow
 
 NO_KEY = Qt.KeyboardModifier.NoModifier
@@ -19,9 +19,9 @@ class User:
     def __init__(self, qtbot, path, annotator):
         self.qtbot = qtbot
         self.window = MainWindow(annotator)
-        self.session, self.stage = self.window.session, self.window.session.stage
+        self.session, self.state = self.window.session, self.window.session.state
         self.said = []
-        self.stage.said.connect(self.said.append)
+        self.state.said.connect(self.said.append)
         self.window.resize(1366, 900)
         with qtbot.waitActive(self.window):
             self.window.show()
@@ -32,7 +32,7 @@ class User:
 
     @property
     def melody(self):
-        return self.stage.annotated.melody
+        return self.state.annotated.melody
 
     def settle(self):
         busy = (self.session.predictions, self.session.decoder, self.window.long_task.background)
@@ -101,7 +101,7 @@ class User:
         QTimer.singleShot(0, self.window, respond)
 
     def labels(self, name):
-        return [e.label for e in self.stage.annotated.grid().find(name).entries]
+        return [e.label for e in self.state.annotated.grid().find(name).entries]
 
     @property
     def _canvas(self):

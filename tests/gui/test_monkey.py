@@ -45,7 +45,7 @@ def test_nothing_breaks_and_everything_undoes(open_window, odd_corpus, half):
         session.open_recording(recording)
         user.settle()
         assert "unexpected" not in user.window.banner.label.text()
-        user.stage.display.rhythm = user.stage.display.semitones = chance.random() < 0.3
+        user.state.display.rhythm = user.state.display.semitones = chance.random() < 0.3
         for _ in range(45):
             kind = chance.random()
             if kind < 0.25:

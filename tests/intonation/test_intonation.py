@@ -4,12 +4,13 @@ import json
 import numpy as np
 import pytest
 
+from prosody_studio.analyses.intonation import examples
+from prosody_studio.analyses.melody.overlay import Melody
+from prosody_studio.analyses.melody.stylisation import stylise
 from prosody_studio.intonation.labelling import TONES, label
 from prosody_studio.intonation.linguistic import START, Grammar
 from prosody_studio.intonation.phonetic import Law
-from prosody_studio.pipeline.intonation_analysis import examples
-from prosody_studio.pipeline.melody import Melody
-from tests.support import cli, material
+from tests.support import cli, load_first
 
 
 def codes(tones):
@@ -56,16 +57,16 @@ def test_the_linear_law_and_its_five_parameters():
 
 
 def test_corrections_reach_the_training_labels(corpus):
-    before = material(corpus)
-    (plain,), melody = examples(before), Melody(before.document, before.stylised)
+    before = load_first(corpus)
+    (plain,), melody = examples(before), Melody(before.document, before.once(stylise))
     word = plain.text.speech.words[1]
     index = min(
         melody.within(word.start, word.end),
         key=lambda i: abs(melody.targets.times[i] - plain.text.times[1]),
     )
     document = before.document.apply(melody.move(index, melody.targets.times[index], 400))
-    after = material(corpus)
-    after.document = document.apply(Melody(document, before.stylised).relabel([index], "S"))
+    after = load_first(corpus)
+    after.document = document.apply(Melody(document, before.once(stylise)).relabel([index], "S"))
     (corrected,) = examples(after)
     assert corrected.word_pitch[1] > plain.word_pitch[1] + 1
     assert (plain.corrected[1], corrected.corrected[1]) == (-1, TONES.index("S"))

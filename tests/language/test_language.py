@@ -15,7 +15,7 @@ from prosody_studio.language.matching import match
 from prosody_studio.language.punctuation import restored
 from prosody_studio.language.segmentation import read_words, segment, spoken
 from prosody_studio.language.syllabification import syllabify
-from tests.support import grid, material, tier
+from tests.support import grid, load_first, tier
 
 
 def words(text):
@@ -112,7 +112,7 @@ CONLLU = """# text = Il va au port, non ?
 def test_the_users_parse_is_preferred_and_degrades_locally(tmp_path, encoding, ending):
     write_textgrid(grid(tier("words", "il|euh|va|au|port|non")), tmp_path / "a.TextGrid")
     (tmp_path / "a.conllu").write_bytes(CONLLU.replace("\n", ending).encode(encoding))
-    ((speech, parse),) = material(tmp_path, language="fr").parsed
+    ((speech, parse),) = load_first(tmp_path, language="fr").parsed
     assert [[parse.tokens[i].form for i in own] for own in parse.of_word] == [
         ["Il"],
         [],
@@ -166,12 +166,12 @@ def test_speakers_come_from_a_tier_or_from_their_own_tiers(tmp_path):
         grid(tier("words", "oui|non|si|bon"), tier("speaker", "A|A-B|B|A")),
         tmp_path / "one" / "a.TextGrid",
     )
-    assert [word.turn for word in material(tmp_path / "one").speeches[0].words] == [0, 0, 1, 2]
+    assert [word.turn for word in load_first(tmp_path / "one").speeches[0].words] == [0, 0, 1, 2]
     write_textgrid(
         grid(tier("A - words", "oui||bon|alors"), tier("B - words", "|non||")),
         tmp_path / "two" / "a.TextGrid",
     )
-    anna, ben = material(tmp_path / "two").speeches
+    anna, ben = load_first(tmp_path / "two").speeches
     assert ([word.turn for word in anna.words], ben.prefix) == ([0, 1, 1], "B - ")
 
 
@@ -181,7 +181,8 @@ def test_a_draft_alignment_is_near_a_real_aligners(data, tmp_path):
         for suffix in (".wav", ".txt"):
             (tmp_path / f"{path.stem}{suffix}").write_bytes(path.with_suffix(suffix).read_bytes())
         draft, real = (
-            material(each, language="fr").speeches[0].words for each in (tmp_path / path.name, path)
+            load_first(each, language="fr").speeches[0].words
+            for each in (tmp_path / path.name, path)
         )
         pairs = zip(real, match([w.text for w in real], [w.text for w in draft]), strict=True)
         errors += [abs(word.end - draft[found[-1]].end) for word, found in pairs]

@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
-from prosody_studio.annotation.events import MAJOR, MINOR, NONE, UNKNOWN
+from prosody_studio.annotation.event_labels import MAJOR, MINOR, NONE, UNKNOWN
 from prosody_studio.phrasing.decoder import Lattice, best_events, event_posteriors, phrase_lengths
 from prosody_studio.phrasing.lengths import LengthLaw
 

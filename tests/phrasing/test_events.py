@@ -6,20 +6,20 @@ import pytest
 from scipy.stats import ttest_rel
 from sklearn.metrics import cohen_kappa_score, precision_recall_fscore_support
 
-from prosody_studio.annotation.events import LABELS, MAJOR, MINOR, NONE, PROMINENCE, UNKNOWN
+from prosody_studio.analyses.events.prediction import EVENTS, annotated_samples, predicted_events
+from prosody_studio.analyses.models import bundled_model
+from prosody_studio.analyses.running import analyse
+from prosody_studio.annotation.event_labels import LABELS, MAJOR, MINOR, NONE, PROMINENCE, UNKNOWN
 from prosody_studio.annotation.tiers import Interval, TextGrid
 from prosody_studio.formats.textgrid import read_textgrid, write_textgrid
 from prosody_studio.phrasing import evaluation, scoring, training
 from prosody_studio.phrasing.adaptation import try_adapting
 from prosody_studio.phrasing.label_map import mapped_events, parse_label_map
-from prosody_studio.pipeline.event_analysis import annotated_samples, phrased
-from prosody_studio.pipeline.models import bundled_model
-from prosody_studio.pipeline.stepwise import analyse
-from tests.support import ROOT, cli, copy_files, grid, material, tier
+from tests.support import ROOT, cli, copy_files, grid, load_first, tier
 
 
 def predicted(path, **options):
-    return analyse(material(path, only=("events",), **options))
+    return analyse(load_first(path, only=("events",), **options))
 
 
 def test_scores_equal_scikit_learns():
@@ -72,7 +72,7 @@ def test_on_read_speech_breaks_fall_at_the_ends_of_words_and_sentences(data, nam
         (events,) = predicted(path).events
         finals.append(events.decoding.events[-1])
         breaks += (events.decoding.events >= MINOR).sum()
-        inside += (events.decoding.events[~events.phrased.speech.ends_word] >= MINOR).sum()
+        inside += (events.decoding.events[~events.carriers.speech.ends_word] >= MINOR).sum()
     assert set(finals) == {MAJOR}
     assert breaks > 50 > 10 * inside
 
@@ -81,7 +81,7 @@ def test_on_words_alone_the_tobi_breaks_are_found(data):
     annotated = predicted(data / "tobi")
     (events,) = annotated.events
     theirs = mapped_events(
-        events.phrased.speech, annotated.document.source.tiers, parse_label_map("tobi")
+        events.carriers.speech, annotated.document.source.tiers, parse_label_map("tobi")
     )
     assert [
         unit.label
@@ -96,7 +96,7 @@ def test_on_words_alone_the_tobi_breaks_are_found(data):
 
 def test_rhapsodies_own_tiers_give_the_events_derived_from_them(data):
     original, derived = (
-        material(data / folder / "Rhap_M0012.TextGrid") for folder in ("textgrids", "rhapsodie")
+        load_first(data / folder / "Rhap_M0012.TextGrid") for folder in ("textgrids", "rhapsodie")
     )
     (ours,), (theirs,) = (
         annotated_samples(original, parse_label_map("rhapsodie")),
@@ -112,7 +112,7 @@ def test_each_speaker_keeps_their_prefix(data):
 
 
 def test_a_verdict_stays_and_moves_its_neighbours():
-    proposal = phrased(material(ROOT / "sample_corpus" / "passage.flac"))[0].proposal
+    proposal = predicted_events(load_first(ROOT / "sample_corpus" / "passage.flac"))[0].proposal
     free, fixed = proposal.decode(), np.full(len(proposal.sample), UNKNOWN)
     fixed[row := int(np.flatnonzero(free.events == MAJOR)[1])] = NONE
     fixed[row - 1] = MAJOR
@@ -123,7 +123,7 @@ def test_a_verdict_stays_and_moves_its_neighbours():
 
 def test_no_test_recording_reaches_training(data):
     recordings = [
-        annotated_samples(material(path))
+        annotated_samples(load_first(path))
         for path in sorted((data / "rhapsodie").glob("*M000*.TextGrid"))
     ]
     folds = evaluation.make_folds(recordings, 4, training.Recipe(), False)
@@ -192,7 +192,7 @@ def test_unreviewed_predictions_are_never_training_data(corpus, tmp_path):
 
 def test_retraining_learns_an_annotators_habit(data):
     """This annotator never marks a prominence."""
-    (sample,) = annotated_samples(material(data / "rhapsodie" / "Rhap_M2004.TextGrid"))
+    (sample,) = annotated_samples(load_first(data / "rhapsodie" / "Rhap_M2004.TextGrid"))
     habit = replace(sample, events=np.where(sample.events == PROMINENCE, NONE, sample.events))
-    before, after = try_adapting(bundled_model("events-fr").predictors["all"], [[habit]])
+    before, after = try_adapting(bundled_model(EVENTS, "fr").predictors["all"], [[habit]])
     assert after[:, PROMINENCE].sum() < before[:, PROMINENCE].sum() / 4

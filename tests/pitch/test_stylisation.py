@@ -19,6 +19,10 @@ PLANTED = Track(
 LIMITS = tracking.PitchRange(75, 600)
 
 
+def own_range(file):
+    return tracking.range_of(tracking.track_f0(file, tracking.WIDE_RANGE, tracking.FIRST_PASS_STEP))
+
+
 def sound(audio, folder):
     write_wav(audio, folder / "a.wav")
     return open_audio(folder / "a.wav", folder)
@@ -98,21 +102,21 @@ def test_after_a_pause_the_tone_is_absolute():
 def test_f0_follows_a_glide_across_blocks(tmp_path, monkeypatch):
     monkeypatch.setattr(tracking, "_BLOCK_SECONDS", 1.5)
     file = sound(voice(np.linspace(120, 220, 5 * 16000)), tmp_path)
-    f0 = tracking.track_f0(file, tracking.automatic_range(file)).between(0.05, 4.95)
+    f0 = tracking.track_f0(file, own_range(file)).between(0.05, 4.95)
     assert f0.values == pytest.approx(120 + 20 * f0.times, abs=0.5)
 
 
 @pytest.mark.parametrize("samples", [np.zeros(16000), np.ones(40) / 2, np.zeros(0)])
 def test_silence_and_scraps_have_no_f0(tmp_path, samples):
     file = sound(Audio(samples.astype(np.float32), 16000), tmp_path)
-    assert len(tracking.track_f0(file, tracking.automatic_range(file)).known()) == 0
+    assert len(tracking.track_f0(file, own_range(file)).known()) == 0
 
 
 def test_the_curve_is_near_the_laryngograph(data, tmp_path):
     errors = []
     for path in sorted((data / "fda").glob("*04?.flac")):
         file = open_audio(path, tmp_path)
-        limits = tracking.automatic_range(file)
+        limits = own_range(file)
         targets = refined_targets(tracking.track_f0(file, limits), limits)
         table = np.loadtxt(path.with_suffix(".reference.csv"), delimiter=",", skiprows=1)
         times, truth = table[table[:, 1] > 0].T

@@ -6,12 +6,12 @@ import parselmouth
 import pytest
 from parselmouth.praat import call
 
+from prosody_studio.analyses.sfc.prediction import FunctionSources, examples
 from prosody_studio.annotation.speech import Syntax, Token
 from prosody_studio.annotation.tiers import Tier, point
 from prosody_studio.annotation.tracks import Track
 from prosody_studio.formats.textgrid import read_textgrid
 from prosody_studio.language.segmentation import read_words, segment, spoken
-from prosody_studio.pipeline.sfc_analysis import Sources, examples
 from prosody_studio.sfc.derivation import derive
 from prosody_studio.sfc.flesh import flesh_durations, flesh_f0, measured_durations
 from prosody_studio.sfc.generator import generate, ramps
@@ -20,7 +20,7 @@ from prosody_studio.sfc.scopes import Scope, read_scopes, scope_tier
 from prosody_studio.sfc.skeleton import Rhythm, Skeleton
 from prosody_studio.sfc.structure import performance_structure
 from prosody_studio.sfc.superposition import superpose
-from tests.support import ROOT, cli, material, tier
+from tests.support import ROOT, cli, load_first, tier
 
 
 def planted(function, first, second):
@@ -159,7 +159,7 @@ def test_written_tiers_read_back_to_the_same_scopes(data):
         data / "rhapsodie" / "Rhap_D0009.TextGrid",
         data / "sfc-examples" / "chinese_003.wav",
     ):
-        ((speech, parse),) = material(path).parsed
+        ((speech, parse),) = load_first(path).parsed
         events = np.random.default_rng(0).choice(4, len(speech.syllables), p=[0.7, 0.1, 0.1, 0.1])
         for name, scopes in derive(speech, parse, events).items():
             written = scope_tier(name, scopes, speech, 0, 999)
@@ -169,7 +169,7 @@ def test_written_tiers_read_back_to_the_same_scopes(data):
 
 def test_the_papers_own_tiers_train_and_decompose(data, tmp_path):
     french, mandarin = (
-        examples(material(path), Sources())[0].scopes
+        examples(load_first(path), FunctionSources())[0].scopes
         for path in sorted((data / "sfc-examples").glob("*.wav"))
     )
     assert french[:3] == [Scope("DC", 0, 14, 14), Scope("DG", 0, 3, 9), Scope("DD", 3, 9, 14)]

@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QWidget
 
 from prosody_studio.gui.menus.menu import Menu
-
-if TYPE_CHECKING:
-    from prosody_studio.gui.window import MainWindow
+from prosody_studio.gui.state.session import Session
+from prosody_studio.gui.timeline.timeline import Timeline
 
 
 class EditMenu(Menu):
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window, "&Edit")
-        history, timeline = self.session.history, self.timeline
+    def __init__(self, parent: QWidget, session: Session, timeline: Timeline) -> None:
+        super().__init__("&Edit", parent, session)
+        history, self._timeline = session.history, timeline
         self.undo = self.add("Undo", history.undo, "Ctrl+Z", always=True)
         self.redo = self.add("Redo", history.redo, "Ctrl+Y Ctrl+Shift+Z", always=True)
         history.indexChanged.connect(self._name_steps)
@@ -43,8 +43,8 @@ class EditMenu(Menu):
         self.add("Previous tier", partial(timeline.step_lane, -1), "Alt+Up")
 
     def _accept_recording(self) -> None:
-        grid = self.stage.document.source
-        self.timeline.accept_all(grid.start, grid.end)
+        grid = self.state.document.source
+        self._timeline.accept_all(grid.start, grid.end)
 
     def _name_steps(self) -> None:
         history = self.session.history

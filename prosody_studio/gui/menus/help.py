@@ -4,16 +4,13 @@ from __future__ import annotations
 
 from html import escape
 from importlib.metadata import version
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QDialog, QTextBrowser, QVBoxLayout
+from PySide6.QtWidgets import QDialog, QTextBrowser, QVBoxLayout, QWidget
 
-from prosody_studio.gui import dialogs
+from prosody_studio.gui.dialogs.common import tell
 from prosody_studio.gui.menus.menu import Menu
-
-if TYPE_CHECKING:
-    from prosody_studio.gui.window import MainWindow
+from prosody_studio.gui.state.session import Session
 
 _COLUMNS = 4
 _ON_LANES = {
@@ -48,21 +45,21 @@ _ON_LANES = {
 
 
 class HelpMenu(Menu):
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window, "&Help")
+    def __init__(self, parent: QWidget, session: Session) -> None:
+        super().__init__("&Help", parent, session)
         self.add("Keys", self._show_keys, "F1", always=True)
         self.add("About", self._about, always=True)
 
     def _about(self) -> None:
-        dialogs.tell(
-            self.main,
+        tell(
+            self.owner,
             f"Prosody Studio {version('prosody-studio')}\n\nFree software under the GNU GPL, "
             "version 3 or later. Sound analysis by Praat, through Parselmouth.",
         )
 
     def _show_keys(self) -> None:
         native, sections = QKeySequence.SequenceFormat.NativeText, dict(_ON_LANES)
-        for menu in self.main.findChildren(Menu):
+        for menu in self.owner.findChildren(Menu):
             keyed = [action for action in menu.actions() if not action.shortcut().isEmpty()]
             rows = [(a.shortcut().toString(native), a.text().split(":")[0]) for a in keyed]
             sections[menu.title().replace("&", "")] = rows
@@ -80,7 +77,7 @@ class HelpMenu(Menu):
         )
         sheet = QTextBrowser()
         sheet.setHtml(f"<table width='100%' cellspacing=10><tr>{''.join(cells)}</tr></table>")
-        dialog = QDialog(self.main)
+        dialog = QDialog(self.owner)
         dialog.setWindowTitle("Keys")
         QVBoxLayout(dialog).addWidget(sheet)
         dialog.resize(1280, 700)

@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QComboBox, QWidget
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox
-
+from prosody_studio.analyses.listening import CONTOURS
 from prosody_studio.gui.menus.menu import Menu
-from prosody_studio.pipeline.listening import CONTOURS
-
-if TYPE_CHECKING:
-    from prosody_studio.gui.window import MainWindow
+from prosody_studio.gui.sound.listener import Listener
+from prosody_studio.gui.state.session import Session
 
 _SPEEDS = {"1": "Normal", "0.75": "Three quarters", "0.5": "Half"}
 
 
 class ListenMenu(Menu):
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window, "&Listen")
-        self.listener = listener = window.listener
-        view = self.stage.viewport
+    stopped = Signal()
+
+    def __init__(self, parent: QWidget, session: Session, listener: Listener) -> None:
+        super().__init__("&Listen", parent, session)
+        self.listener = listener
+        view = self.state.viewport
         self.play = self.add("Play or stop", self._play_or_stop, "Tab")
         self.play.setIconText("Play")
         self.add(
@@ -56,16 +55,16 @@ class ListenMenu(Menu):
 
     def hear(self, model: bool) -> None:
         """The selection, or else the window."""
-        view = self.stage.viewport
+        view = self.state.viewport
         start, end = view.selection if view.has_selection else (view.start, view.end)
-        self.stage.said.emit(
+        self.state.said.emit(
             f"Resynthesis: {CONTOURS[self.listener.contour]}" if model else "Original"
         )
         self.listener.hear(start, end, model)
 
     def _play_or_stop(self) -> None:
         """As in Praat: the selection, or from the cursor to the end of the window."""
-        view = self.stage.viewport
+        view = self.state.viewport
         start, end = view.selection
         if self.listener.active:
             self.listener.stop()
@@ -76,8 +75,7 @@ class ListenMenu(Menu):
 
     def _stop(self) -> None:
         self.listener.stop()
-        self.timeline.mouse.cancel()
-        self.timeline.setFocus()
+        self.stopped.emit()
 
     def _next_contour(self) -> None:
         self.chooser.setCurrentIndex((self.chooser.currentIndex() + 1) % self.chooser.count())

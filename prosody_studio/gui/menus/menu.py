@@ -3,27 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMenu, QWidget
 
 from prosody_studio.errors import ProsodyError
-
-if TYPE_CHECKING:
-    from prosody_studio.gui.window import MainWindow
+from prosody_studio.gui.dialogs.common import tell
+from prosody_studio.gui.plain_text import literal
+from prosody_studio.gui.state.session import Session
 
 
 class Menu(QMenu):
-    def __init__(self, window: MainWindow, title: str) -> None:
-        super().__init__(title, window)
-        self.main = window
-        self.session = window.session
-        self.stage = window.session.stage
-        self.timeline = window.timeline
+    acting = Signal()
+    """An action is about to run: the last moment to hand in what is being typed."""
+
+    def __init__(self, title: str, parent: QWidget, session: Session) -> None:
+        super().__init__(title, parent)
+        self.owner = parent
+        """What its dialogs belong to."""
+        self.session = session
+        self.state = session.state
         self._need_recording: list[QAction] = []
-        self.stage.changed.connect(self._enable)
-        window.menuBar().addMenu(self)
+        self.state.changed.connect(self._enable)
 
     def add(
         self,
@@ -75,17 +77,12 @@ class Menu(QMenu):
         return actions
 
     def _run(self, do: Callable[[], object]) -> None:
-        self.timeline.editor.finish()
+        self.acting.emit()
         try:
             do()
         except ProsodyError as error:
-            self.main.complain(str(error))
+            tell(self.owner, str(error))
 
     def _enable(self) -> None:
         for action in self._need_recording:
             action.setEnabled(self.session.document is not None)
-
-
-def literal(text: str) -> str:
-    """A user's text as a menu item, where `&` would mark a key and a tab a shortcut."""
-    return " ".join(text.replace("&", "&&").split())

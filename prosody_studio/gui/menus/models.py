@@ -3,32 +3,40 @@
 from __future__ import annotations
 
 from datetime import datetime
-from typing import TYPE_CHECKING
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QWidget
 
-from prosody_studio.annotation.events import LABELS
-from prosody_studio.gui import dialogs
+from prosody_studio.analyses import intonation
+from prosody_studio.analyses.examples import Trained
+from prosody_studio.analyses.registry import kind_of, save_model
+from prosody_studio.analyses.sfc import prediction as sfc
+from prosody_studio.analyses.sfc.prediction import FunctionSources
+from prosody_studio.annotation.event_labels import LABELS
+from prosody_studio.gui.dialogs.common import choose_file, confirm, fill_in
+from prosody_studio.gui.dialogs.sfc_views import SfcViews
 from prosody_studio.gui.menus.menu import Menu
-from prosody_studio.gui.panels.model_views import ModelViews
+from prosody_studio.gui.plain_text import plain_label
+from prosody_studio.gui.state.long_task import LongTask
+from prosody_studio.gui.state.session import Session
+from prosody_studio.gui.state.survey import Survey
 from prosody_studio.phrasing.adaptation import Trial
 from prosody_studio.phrasing.scoring import mean_f, precision_recall_f
-from prosody_studio.pipeline import training_tasks
-from prosody_studio.pipeline.job import Job
-from prosody_studio.pipeline.models import kind_of, save_model
-from prosody_studio.pipeline.sfc_analysis import Sources
-from prosody_studio.pipeline.training_tasks import Trained
+from prosody_studio.reading.job import Job
+from prosody_studio.review.retraining import learn_from_corrections
 from prosody_studio.sfc.skeleton import ALPHA, D0_SECONDS
 from prosody_studio.sfc.training import Recipe
 
-if TYPE_CHECKING:
-    from prosody_studio.gui.window import MainWindow
-
 
 class ModelsMenu(Menu):
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window, "&Models")
-        self.views: ModelViews | None = None
+    excerpt_chosen = Signal(object)
+
+    def __init__(
+        self, parent: QWidget, session: Session, long_task: LongTask, survey: Survey
+    ) -> None:
+        super().__init__("&Models", parent, session)
+        self._long_task, self._survey = long_task, survey
+        self.views: SfcViews | None = None
         self.add("Learn events from my corrections", self._learn, "Ctrl+Shift+L")
         self.train_sfc = self.add("Train SFC on this corpus…", self._train_sfc)
         self.add("Train intonation on this corpus", self._train_intonation)
@@ -43,17 +51,17 @@ class ModelsMenu(Menu):
 
     def _learn(self) -> None:
         edited = [job for job in self._jobs() if job.corrections.changes]
-        self.main.long_task.run(training_tasks.learn_from_corrections, (edited,), self._adopt)
+        self._long_task.run(learn_from_corrections, (edited,), self._adopt)
 
     def _train_intonation(self) -> None:
-        self.main.long_task.run(training_tasks.train_intonation, (self._jobs(),), self._adopt)
+        self._long_task.run(intonation.train_on_corpus, (self._jobs(),), self._adopt)
 
     def _train_sfc(self) -> None:
         alpha = QDoubleSpinBox(minimum=0, maximum=1, singleStep=0.1, value=ALPHA)
         d0 = QDoubleSpinBox(minimum=0.02, maximum=2, singleStep=0.01, value=D0_SECONDS, suffix=" s")
         search = QCheckBox("Search for the best alpha and D0 instead")
         events = QCheckBox("Make functions of annotated breaks and prominences")
-        note = dialogs.plain_label(
+        note = plain_label(
             "Function tiers are used where there are any; elsewhere functions come from the text.",
             True,
         )
@@ -64,38 +72,40 @@ class ModelsMenu(Menu):
             ("", events),
             ("", note),
         ]
-        if dialogs.fill_in(self.main, "Train SFC", rows, "Train"):
+        if fill_in(self.owner, "Train SFC", rows, "Train"):
             choices = (
-                Sources(events=events.isChecked()),
+                FunctionSources(events=events.isChecked()),
                 Recipe(alpha.value(), d0.value(), search.isChecked()),
             )
-            self.main.long_task.run(training_tasks.train_sfc, (self._jobs(), *choices), self._adopt)
+            self._long_task.run(sfc.train_on_corpus, (self._jobs(), *choices), self._adopt)
 
     def _adopt(self, found: list[Trained]) -> None:
         """Each model gets a new file, so none that is in use or was mailed changes under anyone."""
         ((model, trial),), session = found, self.session
-        if trial and not dialogs.confirm(
-            self.main, _comparison(trial), "Use the new model", "Keep the old one"
+        if trial and not confirm(
+            self.owner, _comparison(trial), "Use the new model", "Keep the old one"
         ):
             return
         assert session.recording is not None
-        places = session.corpus.places[session.recording.home]
-        places.create(folder := places.writable()[0])
+        folders = session.corpus.folders[session.recording.home]
+        folders.create(folder := folders.writable()[0])
         save_model(model, path := folder / f"{kind_of(model)}-{datetime.now():%Y%m%d-%H%M%S}.npz")
         session.use_model(path)
-        self.stage.said.emit(f"The new model is in use. It is saved as {path}")
+        self.state.said.emit(f"The new model is in use. It is saved as {path}")
 
     def _show_views(self) -> None:
-        if not self.stage.annotated.decompositions:
-            self.stage.said.emit("This recording has no SFC decomposition; the SFC panel says why.")
+        if not self.state.annotated.decompositions:
+            self.state.said.emit("This recording has no SFC decomposition; the SFC panel says why.")
             return
-        self.views = self.views or ModelViews(self.main)
+        if self.views is None:
+            self.views = SfcViews(self.owner, self.state, self._survey)
+            self.views.worst.chosen.connect(self.excerpt_chosen)
         self.views.show()
         self.views.raise_()
         self.views.fill()
 
     def _choose_model(self) -> None:
-        if path := dialogs.choose_file(self.main, "Use a model", self.session.path):
+        if path := choose_file(self.owner, "Use a model", self.session.path):
             self.session.use_model(path)
 
 

@@ -3,48 +3,62 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QSpinBox, QWidget
 
 from prosody_studio.errors import ProsodyError
-from prosody_studio.gui import dialogs
+from prosody_studio.gui.dialogs.common import fill_in
 from prosody_studio.gui.menus.menu import Menu
-from prosody_studio.pipeline.survey import acceptance, over_corpus
-
-if TYPE_CHECKING:
-    from prosody_studio.gui.window import MainWindow
+from prosody_studio.gui.plain_text import plain_label
+from prosody_studio.gui.state.long_task import LongTask
+from prosody_studio.gui.state.review import Review
+from prosody_studio.gui.state.session import Session
+from prosody_studio.reading.batches import over_corpus
+from prosody_studio.review.survey import acceptance
 
 
 class ReviewMenu(Menu):
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window, "&Review")
-        review, panels = window.review, window.panels
+    panel_wanted = Signal(str)
+    match_wanted = Signal(int)
+    """The next match of the search, or the previous one."""
+
+    def __init__(
+        self, parent: QWidget, session: Session, review: Review, long_task: LongTask
+    ) -> None:
+        super().__init__("&Review", parent, session)
+        self._review, self._long_task = review, long_task
         self.next = self.add("Next to review", self._next, "Ctrl+J")
         self.next.setIconText("Review next")
         self.add("Previous reviewed", review.previous, "Ctrl+K")
         self.add_switch("Play each item", lambda on: setattr(review, "plays", on), review.plays)
         self.add("Accept all above a confidence…", self._accept_confident)
         self.addSeparator()
-        self.add("Mark as done", panels.notes.done.click, "Ctrl+Shift+D")
-        self.add("Flag", panels.notes.flag.click, "Ctrl+Shift+F")
+        self.add("Mark as done", partial(self._toggle, "Mark as done", "done"), "Ctrl+Shift+D")
+        self.add("Flag", partial(self._toggle, "Flag", "flag"), "Ctrl+Shift+F")
         self.add(
             "Write a note",
-            partial(panels.bring_up, panels.notes, panels.notes.note),
+            partial(self.panel_wanted.emit, "notes"),
             "Ctrl+Shift+N",
         )
         self.addSeparator()
         self.add(
             "Find in the corpus",
-            partial(panels.bring_up, panels.search, panels.search.query),
+            partial(self.panel_wanted.emit, "search"),
             "Ctrl+F",
         )
-        self.add("Find next", partial(panels.search.step, 1), "Ctrl+G")
-        self.add("Find previous", partial(panels.search.step, -1), "Ctrl+Shift+G")
+        self.add("Find next", partial(self.match_wanted.emit, 1), "Ctrl+G")
+        self.add("Find previous", partial(self.match_wanted.emit, -1), "Ctrl+Shift+G")
 
     def _next(self) -> None:
-        self.main.panels.bring_up(self.main.panels.queue)
-        self.main.review.next()
+        self.panel_wanted.emit("queue")
+        self._review.next()
+
+    def _toggle(self, title: str, mark: str) -> None:
+        document = self.state.document
+        is_set = document.corrections.settings.get(mark)
+        self.session.commit(document.set(title, **{mark: None if is_set else True}))
 
     def _accept_confident(self) -> None:
         session = self.session
@@ -55,7 +69,7 @@ class ReviewMenu(Menu):
         least, scope = QSpinBox(minimum=1, maximum=100, suffix=" %"), QComboBox()
         least.setValue(95)
         scope.addItems(["This recording", f"All {len(session.corpus.recordings)} recordings"])
-        note = dialogs.plain_label(
+        note = plain_label(
             "Events that a person has labelled are never overruled. One Undo takes it all back.",
             True,
         )
@@ -64,7 +78,7 @@ class ReviewMenu(Menu):
             ("In", scope),
             ("", note),
         ]
-        if not dialogs.fill_in(self.main, "Accept confident predictions", rows, "Accept"):
+        if not fill_in(self.owner, "Accept confident predictions", rows, "Accept"):
             return
         recordings = session.corpus.recordings if scope.currentIndex() else [session.recording]
         jobs = [session.job(recording, ("events",)) for recording in recordings]
@@ -77,11 +91,11 @@ class ReviewMenu(Menu):
             ]
             session.commit_all("Accept confident predictions", [entry[:2] for entry in fresh])
             stale = f" {len(found) - len(fresh)} recordings were edited meanwhile, and left alone."
-            self.stage.said.emit(
+            self.state.said.emit(
                 f"Accepted {sum(entry[2] for entry in fresh):,} predictions."
                 + stale * (len(fresh) < len(found))
             )
 
-        self.main.long_task.run(
+        self._long_task.run(
             over_corpus, ("Accepting", jobs, partial(acceptance, least.value() / 100)), finish
         )

@@ -3,23 +3,27 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QPoint
-from PySide6.QtWidgets import QMenu
+from PySide6.QtCore import QPoint, Signal
+from PySide6.QtWidgets import QMenu, QWidget
 
-from prosody_studio.gui.lanes.arrangement import LAYOUTS, all_lanes
-from prosody_studio.gui.lanes.melody_painting import CONTOUR_TITLES
-from prosody_studio.gui.menus.menu import Menu, literal
-
-if TYPE_CHECKING:
-    from prosody_studio.gui.window import MainWindow
+from prosody_studio.gui.menus.menu import Menu
+from prosody_studio.gui.plain_text import literal
+from prosody_studio.gui.state.session import Session
+from prosody_studio.gui.timeline.arrangement import LAYOUTS, all_lanes
+from prosody_studio.gui.timeline.lanes.melody_painting import CONTOUR_TITLES
+from prosody_studio.gui.timeline.timeline import Timeline
 
 
 class ViewMenu(Menu):
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window, "&View")
-        view = self.stage.viewport
+    layout_chosen = Signal(str)
+    theme_chosen = Signal(str)
+    panels_toggled = Signal(bool)
+
+    def __init__(self, parent: QWidget, session: Session, timeline: Timeline, theme: str) -> None:
+        super().__init__("&View", parent, session)
+        self._timeline = timeline
+        view = self.state.viewport
         self.zooms = [
             self.add("Show all", lambda: view.show(*view.domain), "Ctrl+A"),
             self.add("Zoom in", partial(view.zoom, 0.5), "Ctrl+I"),
@@ -36,44 +40,39 @@ class ViewMenu(Menu):
         self.add("Scroll back", partial(view.pan, -0.8), "PgUp")
         self.addSeparator()
         titles = {"all": "Everything", "melody": "Melody", "events": "Events", "sfc": "SFC"}
-        self.layouts = self.add_choice(self, titles, self.stage.display.layout, self._use_layout)
+        self.layouts = self.add_choice(self, titles, self.state.display.layout, self._use_layout)
         for number, action in enumerate(self.layouts.values(), 1):
             action.setShortcut(f"Ctrl+{number}")
             action.setToolTip(f"Layout: {action.text()} (Ctrl+{number})")
         self.addSeparator()
-        self.add_switch("F0 in semitones", self._use_semitones, self.stage.display.semitones)
+        self.add_switch("F0 in semitones", self._use_semitones, self.state.display.semitones)
         self._lanes = self.addMenu("Lanes and contours")
         self._lanes.aboutToShow.connect(self._list_lanes)
-        self.add_switch("Side panels", window.panels.show, True, "F9")
+        self.add_switch("Side panels", self.panels_toggled.emit, True, "F9")
         themes = {"system": "As the system", "light": "Light", "dark": "Dark"}
-        self.add_choice(self.addMenu("Theme"), themes, window.theme_name, window.set_theme)
-        self.timeline.mouse.menu_requested.connect(self._lane_menu)
+        self.add_choice(self.addMenu("Theme"), themes, theme, self.theme_chosen.emit)
+        self._timeline.mouse.menu_requested.connect(self._lane_menu)
 
     def make_visible(self, lane_id: str, group: str) -> None:
-        display = self.stage.display
+        display = self.state.display
         if lane_id in display.hidden:
             self._toggle(display.hidden, lane_id)
         if group not in LAYOUTS.get(display.layout, ()):
             self.layouts[group].trigger()
 
     def _use_layout(self, name: str) -> None:
-        self.stage.display.layout = name
-        self.stage.changed.emit()
-        panels = self.main.panels
-        panels.bring_up(panels.functions if name == "sfc" else panels.details)
-        if name == "sfc":
-            self.main.menus.listen.use("sfc")
+        self.state.set_display(layout=name)
+        self.layout_chosen.emit(name)
 
     def _use_semitones(self, on: bool) -> None:
-        self.stage.display.semitones = on
-        self.stage.changed.emit()
+        self.state.set_display(semitones=on)
 
     def _list_lanes(self) -> None:
         self._lanes.clear()
-        hidden = self.stage.display.hidden
-        contours = ["decoded", "sfc", *self.stage.annotated.contours]
+        hidden = self.state.display.hidden
+        contours = ["decoded", "sfc", *self.state.annotated.contours]
         for titles in (
-            {lane.id: lane.title for lane in all_lanes(self.stage)},
+            {lane.id: lane.title for lane in all_lanes(self.state)},
             {name: f"contour: {CONTOUR_TITLES.get(name, name)}" for name in contours},
         ):
             for name, title in titles.items():
@@ -83,13 +82,13 @@ class ViewMenu(Menu):
 
     def _toggle(self, names: list[str], name: str, _: bool = False) -> None:
         (names.remove if name in names else names.append)(name)
-        self.stage.changed.emit()
+        self.state.changed.emit()
 
     def _lane_menu(self, at: QPoint) -> None:
-        lane, display = self.timeline.lane, self.stage.display
+        lane, display = self._timeline.lane, self.state.display
         if lane is None:
             return
-        menu = QMenu(self.main)
+        menu = QMenu(self.owner)
         self.add(
             f"Hide {literal(lane.title)}", partial(self._toggle, display.hidden, lane.id), into=menu
         )
@@ -104,8 +103,7 @@ class ViewMenu(Menu):
         menu.popup(at)
 
     def _move(self, lane_id: str, direction: int) -> None:
-        order = [lane.id for lane in self.timeline.stack.lanes]
+        order = [lane.id for lane in self._timeline.stack.lanes]
         place = order.index(lane_id)
         order.insert(max(place + direction, 0), order.pop(place))
-        self.stage.display.order = order
-        self.stage.changed.emit()
+        self.state.set_display(order=order)

@@ -3,10 +3,10 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton
 
+from prosody_studio.analyses.result import Absence
 from prosody_studio.corpus import merging
-from prosody_studio.gui.dialogs import plain_label
-from prosody_studio.gui.session import Session
-from prosody_studio.pipeline.result import Absence
+from prosody_studio.gui.plain_text import plain_label
+from prosody_studio.gui.state.session import Session
 
 
 class Banner(QFrame):
@@ -25,15 +25,15 @@ class Banner(QFrame):
         self.buttons[0].clicked.connect(self._show_conflict)
         self.buttons[1].clicked.connect(lambda: self._resolve(keep_mine=True))
         self.buttons[2].clicked.connect(lambda: self._resolve(keep_mine=False))
-        session.stage.changed.connect(self._fill)
+        session.state.changed.connect(self._fill)
         self.hide()
 
     def _fill(self) -> None:
-        stage = self._session.stage
-        outcomes = stage.annotated.outcomes.values()
+        state = self._session.state
+        outcomes = state.annotated.outcomes.values()
         failures = [o.reason for o in outcomes if isinstance(o, Absence) and o.failed]
         lines = list(dict.fromkeys([*self._session.problems.values(), *failures]))
-        conflicts = merging.conflicts(stage.document)
+        conflicts = merging.conflicts(state.document)
         if conflicts:
             lines.append(
                 f"The TextGrid has changed, and {len(conflicts)} of your corrections no longer "
@@ -45,12 +45,12 @@ class Banner(QFrame):
         self.setVisible(bool(lines))
 
     def _show_conflict(self) -> None:
-        stage = self._session.stage
-        conflict = merging.conflicts(stage.document)[0]
+        state = self._session.state
+        conflict = merging.conflicts(state.document)[0]
         entries = (*conflict.removed, *conflict.added)
-        stage.viewport.select(min(e.start for e in entries), max(e.end for e in entries))
-        stage.viewport.reveal()
+        state.viewport.select(min(e.start for e in entries), max(e.end for e in entries))
+        state.viewport.reveal()
 
     def _resolve(self, keep_mine: bool) -> None:
-        document = self._session.stage.document
+        document = self._session.state.document
         self._session.commit(merging.resolve(document, merging.conflicts(document)[0], keep_mine))

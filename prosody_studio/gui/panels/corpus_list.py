@@ -14,11 +14,11 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QTreeView, QVBoxLayout, QWidget
 
-from prosody_studio.corpus.recordings import Recording
+from prosody_studio.corpus.recordings import RecordingFiles
 from prosody_studio.corpus.status import status_of
 from prosody_studio.errors import ProsodyError
-from prosody_studio.gui.session import Session
-from prosody_studio.gui.survey import Survey
+from prosody_studio.gui.state.session import Session
+from prosody_studio.gui.state.survey import Survey
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -28,8 +28,8 @@ class _Model(QAbstractTableModel):
     def __init__(self, session: Session, survey: Survey) -> None:
         super().__init__()
         self.session, self.survey = session, survey
-        self.recordings: list[Recording] = []
-        self.statuses: dict[Recording, tuple[str, str]] = {}
+        self.recordings: list[RecordingFiles] = []
+        self.statuses: dict[RecordingFiles, tuple[str, str]] = {}
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.recordings)
@@ -38,12 +38,12 @@ class _Model(QAbstractTableModel):
         return 2
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        recording, theme = self.recordings[index.row()], self.session.stage.theme
+        recording, theme = self.recordings[index.row()], self.session.state.theme
         if role == Qt.ItemDataRole.DisplayRole:
             return self._status(recording)[0] if index.column() else recording.name
         if role == Qt.ItemDataRole.ToolTipRole:
             lines = [recording.name, *self._status(recording)[1:]]
-            if due := Counter(finding.kind for finding in self.survey.of(recording)):
+            if due := Counter(excerpt.kind for excerpt in self.survey.of(recording)):
                 lines.append(
                     f"{due.total()} to review, {due['disagreement']} of them disagreements"
                 )
@@ -56,7 +56,7 @@ class _Model(QAbstractTableModel):
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         return None
 
-    def _status(self, recording: Recording) -> tuple[str, str]:
+    def _status(self, recording: RecordingFiles) -> tuple[str, str]:
         """In brief, and the note or the error."""
         if recording in self.survey.failures:
             return "! error", self.survey.failures[recording]
@@ -101,19 +101,21 @@ class CorpusList(QWidget):
         layout.addWidget(self.view)
         self.filter.textChanged.connect(self._fill)
         self.view.selectionModel().currentRowChanged.connect(self._open)
+        self.view.selectionModel().selectionChanged.connect(self._note_chosen)
         session.corpus_opened.connect(self._start_over)
         session.recording_opened.connect(self._follow)
         session.stored.connect(self.refresh)
 
-    def chosen(self) -> list[Recording]:
-        return [self.model.recordings[i.row()] for i in self.view.selectionModel().selectedRows()]
+    def _note_chosen(self) -> None:
+        rows = self.view.selectionModel().selectedRows()
+        self._session.chosen = [self.model.recordings[index.row()] for index in rows]
 
     def step(self, direction: int) -> None:
         row = self.view.currentIndex().row() + direction
         if 0 <= row < len(self.model.recordings):
             self._session.open_recording(self.model.recordings[row])
 
-    def refresh(self, recordings: list[Recording]) -> None:
+    def refresh(self, recordings: list[RecordingFiles]) -> None:
         for recording in recordings:
             self.model.statuses.pop(recording, None)
         self.view.viewport().update()
@@ -129,6 +131,7 @@ class CorpusList(QWidget):
         recordings = self._session.corpus.recordings
         self.model.recordings = [r for r in recordings if wanted in r.name.casefold()]
         self.model.endResetModel()
+        self._session.listed, self._session.chosen = self.model.recordings, []
         self._follow()
 
     def _open(self, index: QModelIndex) -> None:

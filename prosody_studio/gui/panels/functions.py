@@ -14,10 +14,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from prosody_studio.gui.dialogs import plain_label
-from prosody_studio.gui.menus.menu import literal
-from prosody_studio.gui.stage import Stage
-from prosody_studio.pipeline.result import Absence
+from prosody_studio.analyses.result import Absence
+from prosody_studio.gui.plain_text import literal, plain_label
+from prosody_studio.gui.state.timeline_state import TimelineState
 from prosody_studio.sfc.derivation import FUNCTION_NAMES
 
 
@@ -26,9 +25,9 @@ class FunctionsPanel(QWidget):
     views_wanted = Signal()
     training_wanted = Signal()
 
-    def __init__(self, stage: Stage) -> None:
+    def __init__(self, state: TimelineState) -> None:
         super().__init__()
-        self._stage = stage
+        self._state = state
         self.boxes: dict[str, QCheckBox] = {}
         self.solos: dict[str, QToolButton] = {}
         self.source = plain_label(muted=True)
@@ -54,16 +53,15 @@ class FunctionsPanel(QWidget):
         for control in self.findChildren(QWidget):
             control.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.aspect.activated.connect(self._show_aspect)
-        self.gradience.clicked.connect(lambda on: stage.set_mix(stage.mix._replace(gradience=on)))
-        stage.changed.connect(self._fill)
+        self.gradience.clicked.connect(lambda on: state.set_mix(state.mix._replace(gradience=on)))
+        state.changed.connect(self._fill)
 
     def _show_aspect(self, index: int) -> None:
-        self._stage.display.rhythm = bool(index)
-        self._stage.changed.emit()
+        self._state.set_display(rhythm=bool(index))
 
     def _fill(self) -> None:
-        stage = self._stage
-        found, outcome = stage.annotated.decompositions, stage.annotated.outcomes.get("sfc")
+        state = self._state
+        found, outcome = state.annotated.decompositions, state.annotated.outcomes.get("sfc")
         if found:
             self.source.setText(
                 found[0].model.source + ". Another speaker's model." * found[0].foreign
@@ -77,9 +75,9 @@ class FunctionsPanel(QWidget):
         )
         if functions != list(self.boxes):
             self._rebuild(functions)
-        self.aspect.setCurrentIndex(stage.display.rhythm)
+        self.aspect.setCurrentIndex(state.display.rhythm)
         for name, box in self.boxes.items():
-            box.setChecked(name not in stage.mix.muted)
+            box.setChecked(name not in state.mix.muted)
             self.solos[name].setChecked(self._is_solo(name))
 
     def _rebuild(self, functions: list[str]) -> None:
@@ -104,18 +102,18 @@ class FunctionsPanel(QWidget):
         self._list.setWidget(page)
 
     def _is_solo(self, name: str) -> bool:
-        return len(self.boxes) > 1 and self.boxes.keys() - self._stage.mix.muted == {name}
+        return len(self.boxes) > 1 and self.boxes.keys() - self._state.mix.muted == {name}
 
     def _toggle(self, name: str, _: bool = False) -> None:
-        self._mute(self._stage.mix.muted ^ {name})
+        self._mute(self._state.mix.muted ^ {name})
 
     def _solo(self, name: str, _: bool = False) -> None:
         known = {
             f
-            for d in self._stage.annotated.decompositions
+            for d in self._state.annotated.decompositions
             for f in (*d.model.generators, *d.functions)
         }
         self._mute(frozenset() if self._is_solo(name) else frozenset(known - {name}))
 
     def _mute(self, muted: frozenset[str]) -> None:
-        self._stage.set_mix(self._stage.mix._replace(muted=muted))
+        self._state.set_mix(self._state.mix._replace(muted=muted))

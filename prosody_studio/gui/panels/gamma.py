@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QGridLayout, QSlider, QToolButton, QWidget
 
 from prosody_studio.errors import ProsodyError
-from prosody_studio.gui.dialogs import plain_label
-from prosody_studio.gui.session import Session
+from prosody_studio.gui.plain_text import plain_label
+from prosody_studio.gui.state.session import Session
 
 _STEPS = 20
 
@@ -35,7 +35,7 @@ class GammaPanel(QWidget):
         self.slider.valueChanged.connect(lambda value: self._use(value / _STEPS))
         self.reset.clicked.connect(lambda: self._use(None))
         session.leaving.connect(lambda: self._keep() if self._keeping.isActive() else None)
-        session.stage.changed.connect(self._fill)
+        session.state.changed.connect(self._fill)
         self.hide()
 
     def _use(self, gamma: float | None) -> None:
@@ -49,10 +49,10 @@ class GammaPanel(QWidget):
         try:
             self._session.corpus.remember(gamma=self._session.gamma)
         except ProsodyError as error:
-            self._session.stage.said.emit(str(error))
+            self._session.state.said.emit(str(error))
 
     def _fill(self) -> None:
-        found = (events.phrased.proposal for events in self._session.stage.annotated.events)
+        found = (events.carriers.proposal for events in self._session.state.annotated.events)
         proposal, chosen = next(filter(None, found), None), self._session.gamma
         self.setVisible(proposal is not None)
         if proposal is not None:

@@ -1,32 +1,32 @@
 """Facts on the selection, and why the model said what it did."""
 
+from collections.abc import Callable
 from html import escape
 
 import numpy as np
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QTextBrowser
 
-from prosody_studio.gui.lanes.lane import Facts
-from prosody_studio.gui.timeline import Timeline
-from prosody_studio.pipeline.result import Absence
+from prosody_studio.analyses.result import Absence
+from prosody_studio.gui.state.timeline_state import TimelineState
+from prosody_studio.gui.timeline.lanes.lane import Facts
 
 
 class Inspector(QTextBrowser):
-    def __init__(self, timeline: Timeline) -> None:
+    def __init__(self, state: TimelineState, lane_facts: Callable[[], list[Facts]]) -> None:
         super().__init__()
-        self._timeline = timeline
-        self._stage = timeline.stage
+        self._lane_facts = lane_facts
+        self._state = state
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.document().setDocumentMargin(10)
         self._later = QTimer(self, singleShot=True, interval=30)
         self._later.timeout.connect(self._fill)
-        self._stage.changed.connect(self._later.start)
-        self._stage.viewport.selected.connect(self._later.start)
+        self._state.changed.connect(self._later.start)
+        self._state.viewport.selected.connect(self._later.start)
 
     def _fill(self) -> None:
-        lane = self._timeline.lane
-        sections = [*(lane.facts() if lane else []), self._selection(), *self._recording()]
-        muted, parts = self._stage.theme.muted, []
+        sections = [*self._lane_facts(), self._selection(), *self._recording()]
+        muted, parts = self._state.theme.muted, []
         for title, rows in sections:
             parts.append(
                 f"<tr><td colspan=2 style='padding-top:8px'><b>{escape(title)}</b></td></tr>"
@@ -41,9 +41,9 @@ class Inspector(QTextBrowser):
         self.verticalScrollBar().setValue(scrolled)
 
     def _selection(self) -> Facts:
-        start, end = self._stage.viewport.selection
+        start, end = self._state.viewport.selection
         margin = 0 if end > start else 0.005
-        voiced = self._stage.annotated.f0.between(start - margin, end + margin).known().values
+        voiced = self._state.annotated.f0.between(start - margin, end + margin).known().values
         if end == start:
             rows = [("Time", f"{start:.3f} s")]
             return Facts("Cursor", rows + [("Measured", f"{f:.1f} Hz") for f in voiced[:1]])
@@ -53,9 +53,9 @@ class Inspector(QTextBrowser):
         return Facts("Selection", rows)
 
     def _recording(self) -> list[Facts]:
-        annotated, rows = self._stage.annotated, []
+        annotated, rows = self._state.annotated, []
         for speaker, limits in (
-            annotated.pitch.ranges.items() if annotated.pitch and self._stage.sound else ()
+            annotated.pitch.ranges.items() if annotated.pitch and self._state.sound else ()
         ):
             rows.append(
                 (f"F0 range {speaker}", f"{limits.floor_hz:.0f} – {limits.ceiling_hz:.0f} Hz")

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QVBoxLayout, QWidget
 
-from prosody_studio.gui.session import Session
+from prosody_studio.gui.state.session import Session
 
 
 class NotesPanel(QWidget):
@@ -21,22 +21,22 @@ class NotesPanel(QWidget):
         self._typing.timeout.connect(self._keep)
         self.note.textChanged.connect(self._typing.start)
         self.done.clicked.connect(
-            lambda on: session.commit(session.stage.document.set("Mark as done", done=on or None))
+            lambda on: session.commit(session.state.document.set("Mark as done", done=on or None))
         )
         self.flag.clicked.connect(
-            lambda on: session.commit(session.stage.document.set("Flag", flag=on or None))
+            lambda on: session.commit(session.state.document.set("Flag", flag=on or None))
         )
         session.leaving.connect(lambda: self._keep() if self._typing.isActive() else None)
-        session.stage.changed.connect(self._fill)
+        session.state.changed.connect(self._fill)
 
     def _keep(self) -> None:
         self._typing.stop()
         self._session.commit(
-            self._session.stage.document.set("Edit note", note=self.note.toPlainText() or None)
+            self._session.state.document.set("Edit note", note=self.note.toPlainText() or None)
         )
 
     def _fill(self) -> None:
-        settings = self._session.stage.document.corrections.settings
+        settings = self._session.state.document.corrections.settings
         self.setEnabled(self._session.document is not None)
         self.done.setChecked(bool(settings.get("done")))
         self.flag.setChecked(bool(settings.get("flag")))

@@ -6,10 +6,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QPushButton, QVBoxLayout, QWidget
 
-from prosody_studio.gui.dialogs import plain_label
-from prosody_studio.gui.panels.finding_list import FindingList
-from prosody_studio.gui.review import Review
-from prosody_studio.gui.survey import LISTED, Survey
+from prosody_studio.gui.excerpt_list import ExcerptList
+from prosody_studio.gui.plain_text import plain_label
+from prosody_studio.gui.state.review import Review
+from prosody_studio.gui.state.survey import LISTED, Survey
 
 _KINDS = {
     "": "Everything",
@@ -26,12 +26,12 @@ class QueuePanel(QWidget):
         self.kind, self.order = QComboBox(), QComboBox()
         self.kind.addItems(list(_KINDS.values()))
         self.order.addItems(["Most pressing first", "In order of time"])
-        self.list = FindingList()
-        self.state = plain_label(muted=True)
+        self.list = ExcerptList()
+        self.status = plain_label(muted=True)
         forward = QPushButton("Next (Ctrl+J)")
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 4)
-        for widget in (self.kind, self.order, self.list, self.state, forward):
+        for widget in (self.kind, self.order, self.list, self.status, forward):
             widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             layout.addWidget(widget)
         forward.clicked.connect(review.next)
@@ -55,7 +55,7 @@ class QueuePanel(QWidget):
         )
         if self.isVisible():
             self._survey.start()
-            self.list.show_findings(list(islice(review.queue(), LISTED)), review.current)
-            self.state.setText(
-                f"{self._survey.count(review.kind):,} to review. {self._survey.state}"
+            self.list.show_excerpts(list(islice(review.queue(), LISTED)), review.current)
+            self.status.setText(
+                f"{self._survey.count(review.kind):,} to review. {self._survey.status}"
             )

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLineEdit, QTabWidget, QWidget
+from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
-from prosody_studio.gui.dialogs import column
 from prosody_studio.gui.panels.corpus_list import CorpusList
 from prosody_studio.gui.panels.functions import FunctionsPanel
 from prosody_studio.gui.panels.gamma import GammaPanel
@@ -15,38 +14,56 @@ from prosody_studio.gui.panels.inspector import Inspector
 from prosody_studio.gui.panels.notes import NotesPanel
 from prosody_studio.gui.panels.queue import QueuePanel
 from prosody_studio.gui.panels.search import SearchPanel
-
-if TYPE_CHECKING:
-    from prosody_studio.gui.window import MainWindow
+from prosody_studio.gui.state.review import Review
+from prosody_studio.gui.state.session import Session
+from prosody_studio.gui.state.survey import Survey
+from prosody_studio.gui.timeline.lanes.lane import Facts
 
 
 class SidePanels:
-    def __init__(self, window: MainWindow) -> None:
-        session = window.session
-        self.files = CorpusList(session, window.survey)
-        self.queue = QueuePanel(window.review, window.survey)
+    def __init__(
+        self,
+        session: Session,
+        survey: Survey,
+        review: Review,
+        lane_facts: Callable[[], list[Facts]],
+    ) -> None:
+        self.files = CorpusList(session, survey)
+        self.queue = QueuePanel(review, survey)
         self.search = SearchPanel(session)
-        self.inspector = Inspector(window.timeline)
+        self.inspector = Inspector(session.state, lane_facts)
         self.gamma = GammaPanel(session)
         self.details = column(self.inspector, self.gamma, growing=self.inspector)
-        self.functions = FunctionsPanel(session.stage)
+        self.functions = FunctionsPanel(session.state)
         self.notes = NotesPanel(session)
         self.left = _tabs({"Files": self.files, "Review": self.queue, "Search": self.search})
         self.right = _tabs({"Inspector": self.details, "SFC": self.functions, "Notes": self.notes})
-        self.search.chosen.connect(window.review.go_to)
+        self.search.chosen.connect(review.go_to)
 
     def show(self, on: bool) -> None:
         self.left.setVisible(on)
         self.right.setVisible(on)
 
-    def bring_up(self, panel: QWidget, typing_in: QWidget | None = None) -> None:
+    def bring_up(self, name: str) -> None:
+        """One in which text is typed takes the keys too."""
+        panel: QWidget = getattr(self, name)
         tabs = self.left if self.left.indexOf(panel) >= 0 else self.right
         tabs.setCurrentWidget(panel)
-        if typing_in is not None:
+        if typing_in := {"search": self.search.query, "notes": self.notes.note}.get(name):
             tabs.show()
             typing_in.setFocus()
-        if isinstance(typing_in, QLineEdit):
-            typing_in.selectAll()
+        if name == "search":
+            self.search.query.selectAll()
+
+
+def column(*widgets: QWidget, growing: QWidget, margin: int = 0) -> QWidget:
+    box = QWidget()
+    layout = QVBoxLayout(box)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(margin)
+    for widget in widgets:
+        layout.addWidget(widget, widget is growing)
+    return box
 
 
 def _tabs(pages: dict[str, QWidget]) -> QTabWidget:

@@ -5,8 +5,8 @@ from pathlib import Path
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QPushButton, QVBoxLayout, QWidget
 
-from prosody_studio.gui.dialogs import plain_label
-from prosody_studio.gui.lanes.painting import font
+from prosody_studio.gui.painting import font
+from prosody_studio.gui.plain_text import plain_label
 
 
 class Welcome(QWidget):

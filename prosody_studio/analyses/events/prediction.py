@@ -1,0 +1,95 @@
+"""Predicting events for a recording, and reading its annotated ones for training."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from prosody_studio.analyses.analysis import Analysis, Edited
+from prosody_studio.analyses.events.overlay import EventCarriers, Events
+from prosody_studio.analyses.models import bundled_model, chosen_model
+from prosody_studio.analyses.result import Result
+from prosody_studio.annotation.event_labels import NONE, UNKNOWN
+from prosody_studio.annotation.speech import Speech, Syntax
+from prosody_studio.annotation.tracks import Ints
+from prosody_studio.phrasing.label_map import Rule, mapped_events
+from prosody_studio.phrasing.model import EventModel
+from prosody_studio.phrasing.proposal import Proposal
+from prosody_studio.phrasing.sample import Sample
+from prosody_studio.reading.recording import LoadedRecording
+
+
+def _run(recording: LoadedRecording) -> Result:
+    """The tiers follow the annotator's verdicts, so `Annotated` makes them from the detail."""
+    return Result(detail=recording.once(predicted_events))
+
+
+def predicted_events(recording: LoadedRecording) -> list[EventCarriers]:
+    found = []
+    for speech, syntax in recording.parsed:
+        model: EventModel = chosen_model(EVENTS, recording.options.models) or bundled_model(
+            EVENTS, bundled_variety(speech, syntax)
+        )
+        predictor = model.predictors[recording.options.evidence or "all"]
+        proposal = Proposal.of(predictor, sample_of(recording, speech, syntax))
+        proposal.decode(gamma=recording.options.gamma)
+        keys = next(tiers.keys for tiers in recording.tier_sets if tiers.prefix == speech.prefix)
+        source = f"{model.source}; syntax from {syntax.source}"
+        found.append(EventCarriers(speech, proposal, source, keys.get(speech.origin)))
+    return found
+
+
+def bundled_variety(speech: Speech, syntax: Syntax) -> str:
+    return "fr" if speech.language == "fr" and syntax.source != "chunks" else "neutral"
+
+
+def sample_of(recording: LoadedRecording, speech: Speech, syntax: Syntax) -> Sample:
+    if recording.options.evidence == "text":
+        return Sample.of(speech, syntax, None, None)
+    pitch = recording.pitch
+    return Sample.of(speech, syntax, pitch.measured if pitch else None, recording.intensity)
+
+
+def annotated_samples(recording: LoadedRecording, rules: Sequence[Rule] = ()) -> list[Sample]:
+    """The samples that people have labelled. A prediction that nobody reviewed is never one."""
+    return labelled_samples(
+        recording, [_annotated(recording, speech, rules) for speech in recording.speeches]
+    )
+
+
+def labelled_samples(recording: LoadedRecording, labelled: Sequence[Ints]) -> list[Sample]:
+    """Those of the speeches that have any of these labels; with none, nothing is even parsed."""
+    samples = []
+    if all((labels == UNKNOWN).all() for labels in labelled):
+        return []
+    for (speech, syntax), labels in zip(recording.parsed, labelled, strict=True):
+        sample = sample_of(recording, speech, syntax)
+        possible = sample.possible[np.arange(len(labels)), labels] | (labels == UNKNOWN)
+        if (labels != UNKNOWN).any():
+            samples.append(replace(sample, events=np.where(possible, labels, NONE)))
+    return samples
+
+
+def _annotated(recording: LoadedRecording, speech: Speech, rules: Sequence[Rule]) -> Ints:
+    document = recording.document
+    if not rules:
+        return Events(document, EventCarriers(speech)).annotated
+    mapped = mapped_events(speech, document.tiers.values(), rules)
+    return np.full(len(speech.syllables), UNKNOWN) if mapped is None else mapped
+
+
+def _overlays(found: list[EventCarriers] | None, edited: Edited) -> list[Events]:
+    return [Events(edited.document, own, edited.gamma, edited.rival) for own in found or ()]
+
+
+EVENTS = Analysis(
+    "events",
+    _run,
+    needs=("alignment", "syllables"),
+    model=EventModel,
+    overlays=_overlays,
+    follows=("events",),
+    when_blind=lambda result: Result(detail=[own.without_proposal for own in result.detail]),
+)

@@ -1,0 +1,1 @@
+"""MOMEL targets, INTSINT tones and repairs of F0."""

@@ -1,0 +1,67 @@
+"""The MOMEL and INTSINT analyses."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from prosody_studio.analyses.analysis import Analysis, Edited
+from prosody_studio.analyses.melody.overlay import Melody, Stylised, hertz_label
+from prosody_studio.analyses.result import Result
+from prosody_studio.annotation.tiers import Tier, point
+from prosody_studio.annotation.tracks import Track
+from prosody_studio.errors import Skipped
+from prosody_studio.pitch.intsint import fit_register
+from prosody_studio.pitch.momel import classic_targets
+from prosody_studio.pitch.refinement import refined_targets
+from prosody_studio.pitch.suspects import suspects
+from prosody_studio.reading.recording import LoadedRecording
+from prosody_studio.reading.turns import speakers_at
+
+
+def stylise(recording: LoadedRecording) -> Stylised:
+    pitch, grid = recording.pitch, recording.document.source
+    if pitch is None:
+        raise Skipped("there is no audio and no PitchTier")
+    method = classic_targets if recording.options.stylisation == "classic" else refined_targets
+    found = method(pitch.frames.between(grid.start, grid.end), pitch.limits)
+    if not len(found):
+        raise Skipped("no voiced speech was found")
+    # Rounded as they are written, so that an accepted target equals the proposed one.
+    targets = Track(found.times.round(4).clip(grid.start, grid.end), found.values.round(1))
+    speakers = speakers_at(recording.turns, targets)
+    registers = {name: fit_register(targets.select(speakers == name)) for name in set(speakers)}
+    return Stylised(
+        targets,
+        recording.turns,
+        registers,
+        suspects(pitch.frames, targets) if recording.sound else (),
+    )
+
+
+def _momel(recording: LoadedRecording) -> Result:
+    stylised = recording.once(stylise)
+    labels = [hertz_label(value) for value in stylised.targets.values]
+    stylised.encode(stylised.targets)  # Here in the worker, so that the window need not.
+    return Result([_point_tier("momel", stylised, labels)], detail=stylised)
+
+
+def _intsint(recording: LoadedRecording) -> Result:
+    stylised = recording.once(stylise)
+    return Result([_point_tier("intsint", stylised, stylised.encode(stylised.targets))])
+
+
+def _point_tier(name: str, stylised: Stylised, labels: list[str]) -> Tier:
+    points = tuple(map(point, stylised.targets.times.tolist(), labels))
+    return Tier(name, stylised.turns.start, stylised.turns.end, points, points=True)
+
+
+def _overlays(stylised: Stylised | None, edited: Edited) -> list[Melody]:
+    if stylised and edited.rival:
+        theirs = Melody(edited.rival, None)
+        tones = edited.rival.tier(theirs.intsint_key)
+        stylised = replace(stylised, targets=theirs.targets, tones=tones)
+    return [Melody(edited.document, stylised)]
+
+
+MOMEL = Analysis("momel", _momel, overlays=_overlays, follows=("momel", "intsint"))
+INTSINT = Analysis("intsint", _intsint)

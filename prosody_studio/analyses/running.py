@@ -1,0 +1,65 @@
+"""Running the analyses of one recording, so that one failure harms no other."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from prosody_studio.analyses.annotated import Annotated
+from prosody_studio.analyses.plugins import run_plugin
+from prosody_studio.analyses.registry import BUILT_IN, available
+from prosody_studio.analyses.result import Absence, Outcome
+from prosody_studio.annotation.tiers import AUTO
+from prosody_studio.errors import ProsodyError, Skipped, explain
+from prosody_studio.reading.job import Job
+from prosody_studio.reading.measures import Pitch
+from prosody_studio.reading.recording import LoadedRecording
+
+
+def run_all(recording: LoadedRecording) -> Iterator[tuple[str, Outcome]]:
+    only, taken = recording.options.only, set[str]()
+    needed = {need for name in only or () if name in BUILT_IN for need in BUILT_IN[name].needs}
+    for name in available():
+        if only is None or name in only or name in needed:
+            yield name, _run(recording, name, taken)
+
+
+def _run(recording: LoadedRecording, name: str, taken: set[str]) -> Outcome:
+    """`taken` gathers the names of the tiers and contours made so far."""
+    try:
+        built_in = BUILT_IN.get(name)
+        result = built_in.run(recording) if built_in else run_plugin(name, recording, taken)
+    except Skipped as reason:
+        return Absence(str(reason), failed=False)
+    except (Exception, SystemExit) as error:
+        return Absence(
+            explain(error) if name in BUILT_IN else f"plugin {name}: {explain(error)}", failed=True
+        )
+    taken |= {*(tier.name for tier in result.tiers), *result.contours}
+    tiers = [replace(tier, name=tier.name + AUTO) for tier in result.tiers]
+    remarks, recording.remarks = [*recording.remarks, *result.remarks], []
+    return replace(result, tiers=tiers, remarks=remarks)
+
+
+Step = Pitch | tuple[str, Outcome] | None
+
+
+def analyse_progressively(job: Job) -> Iterator[Step]:
+    """For the window, which shows each result as soon as it is there."""
+    recording = LoadedRecording(job)
+    yield _pitch(recording)
+    yield from run_all(recording)
+
+
+def analyse(recording: LoadedRecording) -> Annotated:
+    """Everything at once, in this process."""
+    return Annotated(
+        recording.document, dict(run_all(recording)), _pitch(recording), recording.options.gamma
+    )
+
+
+def _pitch(recording: LoadedRecording) -> Pitch | None:
+    try:
+        return recording.pitch
+    except ProsodyError:
+        return None  # The analyses that need F0 report the cause.

@@ -1,0 +1,24 @@
+"""The syllables that the analyses of speech build on, shown where they had to be made."""
+
+from prosody_studio.analyses.analysis import Analysis, unchanged
+from prosody_studio.analyses.result import Result
+from prosody_studio.annotation.tiers import Interval, gapless_tier
+from prosody_studio.errors import Skipped
+from prosody_studio.reading.recording import LoadedRecording
+
+
+def _run(recording: LoadedRecording) -> Result:
+    grid = recording.document.source
+    if not recording.speeches:
+        raise Skipped("there is no tier of words, syllables or phones")
+    tiers = [
+        gapless_tier(
+            f"{s.prefix}syllables", grid.start, grid.end, (Interval(*x[:3]) for x in s.syllables)
+        )
+        for s in recording.speeches
+        if s.origin == "phones"
+    ]
+    return Result(tiers)
+
+
+SYLLABLES = Analysis("syllables", _run, needs=("alignment",), when_blind=unchanged)

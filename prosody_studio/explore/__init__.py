@@ -1,0 +1,1 @@
+"""Excerpt things across a corpus."""

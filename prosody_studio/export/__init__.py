@@ -1,0 +1,1 @@
+"""What goes into each kind of file, and writing it safely."""

@@ -1,0 +1,91 @@
+"""What goes into the files of each format."""
+
+from collections.abc import Mapping, Sequence
+from typing import Literal
+
+from prosody_studio.analyses.annotated import Annotated
+from prosody_studio.analyses.result import Outcome
+from prosody_studio.annotation.tracks import Audio, Track
+from prosody_studio.errors import ProsodyError, Skipped
+from prosody_studio.export import syllable_table
+from prosody_studio.export.sounds import perception_files, sfc_files
+from prosody_studio.formats.eaf import format_eaf
+from prosody_studio.formats.real_tier import format_real_tier
+from prosody_studio.formats.table import Cell, format_rows
+from prosody_studio.formats.textgrid import format_textgrid
+from prosody_studio.reading.recording import LoadedRecording
+
+GridFormat = Literal["textgrid", "csv", "pitchtier", "eaf"]
+SoundFormat = Literal["sfc", "perception"]
+Format = GridFormat | SoundFormat
+NEEDS: dict[str, tuple[str, ...]] = {"sfc": ("sfc",), "perception": ("momel", "intonation")}
+"""The analyses behind each format of sounds."""
+TABLES = {
+    "tiers.csv": ["recording", "tier", "tier_number", "kind", "start", "end", "label"],
+    "syllables.csv": ["recording", *syllable_table.HEADER],
+}
+
+
+def file_contents(
+    form: Format, recording: LoadedRecording, outcomes: Mapping[str, Outcome] | None
+) -> Mapping[str, str | Audio]:
+    """By suffix, or by the name of one of the corpus's `TABLES`. `outcomes` is None in an export."""
+    needs_f0 = form in ("pitchtier", *NEEDS)
+    annotated = Annotated(
+        recording.document,
+        outcomes or {},
+        recording.pitch if needs_f0 else None,
+        recording.options.gamma,
+    )
+    if form == "sfc":
+        return sfc_files(recording, annotated)
+    if form == "perception":
+        return perception_files(recording, annotated)
+    if form == "pitchtier":
+        return _pitch_tiers(annotated, _melodies(annotated) | annotated.contours)
+    grid, name = annotated.grid(), recording.files.name
+    if not grid.tiers and "textgrid" not in recording.files.paths:
+        raise Skipped("there is no tier to write")
+    if form == "eaf":
+        return {".eaf": format_eaf(grid, recording.files.path("audio"))}
+    rows = _syllable_rows(recording, annotated) if outcomes is not None else []
+    if form == "csv":
+        entries = (
+            (name, tier.name, number, "point" if tier.points else "interval", *entry)
+            for number, tier in enumerate(grid.tiers, 1)
+            for entry in tier.entries
+        )
+        tables = {
+            "tiers.csv": format_rows(entries),
+            "syllables.csv": format_rows((name, *row) for row in rows),
+        }
+        return {table: text for table, text in tables.items() if text}
+    files = {".TextGrid": format_textgrid(grid), **_pitch_tiers(annotated, annotated.contours)}
+    return files | ({".syllables.csv": format_rows([syllable_table.HEADER, *rows])} if rows else {})
+
+
+def _syllable_rows(recording: LoadedRecording, annotated: Annotated) -> list[Sequence[Cell]]:
+    try:
+        return syllable_table.syllable_rows(recording, annotated)
+    except ProsodyError:
+        return []  # The analyses have reported the cause, and the tiers can still be written.
+
+
+def _melodies(annotated: Annotated) -> dict[str, Track]:
+    melody = annotated.melody
+    found = {
+        "f0": annotated.pitch.measured.known() if annotated.pitch else Track(),
+        "momel": melody.targets.select(melody.annotated),
+        "momel-auto": melody.predicted,
+    }
+    if not any(map(len, found.values())):
+        raise Skipped("there is no F0 and no target")
+    return {name: track for name, track in found.items() if len(track)}
+
+
+def _pitch_tiers(annotated: Annotated, tracks: Mapping[str, Track]) -> dict[str, str]:
+    grid = annotated.document.source
+    return {
+        f".{name}.PitchTier": format_real_tier(t, "PitchTier", grid.start, grid.end)
+        for name, t in tracks.items()
+    }

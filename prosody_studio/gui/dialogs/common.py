@@ -1,0 +1,78 @@
+"""Small dialogs. Whatever they show is plain text."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QFormLayout,
+    QMessageBox,
+    QWidget,
+)
+
+from prosody_studio.gui.plain_text import plain_label
+
+
+def tell(parent: QWidget, text: str, details: str = "") -> None:
+    box = _box(parent, text)
+    box.setDetailedText(details)
+    box.open()
+
+
+def confirm(parent: QWidget, text: str, yes: str, no: str = "Cancel") -> bool:
+    box = _box(parent, text)
+    agreed = box.addButton(yes, QMessageBox.ButtonRole.AcceptRole)
+    box.setDefaultButton(box.addButton(no, QMessageBox.ButtonRole.RejectRole))
+    answers: list[bool] = []
+    box.buttonClicked.connect(lambda button: answers.append(button is agreed))
+    box.exec()
+    return any(answers)
+
+
+def _box(parent: QWidget, text: str) -> QMessageBox:
+    box = QMessageBox(QMessageBox.Icon.NoIcon, "Prosody Studio", text, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return box
+
+
+def fill_in(
+    parent: QWidget, title: str, rows: list[tuple[str, QWidget]], action: str = "OK"
+) -> bool:
+    """Show a form; the caller reads its own widgets afterwards. A row with no name is full width."""
+    dialog = QDialog(parent)
+    dialog.setWindowTitle(title)
+    dialog.setMinimumWidth(440)
+    form = QFormLayout(dialog)
+    for name, widget in rows:
+        if name:
+            form.addRow(plain_label(name, wrap=False), widget)
+        else:
+            form.addRow(widget)
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+    buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    form.addRow(buttons)
+    accepted = dialog.exec() == QDialog.DialogCode.Accepted
+    dialog.deleteLater()
+    return accepted
+
+
+def choose_folder(parent: QWidget, title: str, start: Path | None) -> Path | None:
+    chosen = QFileDialog.getExistingDirectory(parent, title, str(start or Path.home()))
+    return Path(chosen) if chosen else None
+
+
+def choose_file(parent: QWidget, title: str, start: Path | None, kinds: str = "") -> Path | None:
+    chosen, _ = QFileDialog.getOpenFileName(parent, title, str(start or Path.home()), kinds)
+    return Path(chosen) if chosen else None
+
+
+def choose_new_file(parent: QWidget, title: str, start: Path, kinds: str) -> Path | None:
+    chosen, _ = QFileDialog.getSaveFileName(parent, title, str(start), kinds)
+    if not chosen:
+        return None
+    return Path(chosen if Path(chosen).suffix else chosen + start.suffix)

@@ -1,0 +1,46 @@
+"""Starting Qt, for the window or for a figure."""
+
+import gc
+import sys
+from functools import cache
+from itertools import count
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QFont, QFontDatabase, QFontInfo
+from PySide6.QtWidgets import QApplication
+
+_TICKS_A_SWEEP = 1200
+
+
+def qt_application() -> QApplication:
+    existing = QApplication.instance()
+    application = existing if isinstance(existing, QApplication) else QApplication(sys.argv[:1])
+    application.setApplicationName("Prosody Studio")
+    application.setStyle("Fusion")
+    _collect_garbage_here()
+    application.setFont(_phonetic(application.font()))
+    return application
+
+
+@cache
+def _collect_garbage_here() -> QTimer:
+    """Left to itself, Python may free a Qt object in whichever thread is running, and crash.
+
+    Sweeping old objects takes long with a long recording open, so that is done seldom.
+    """
+    gc.disable()
+    gc.freeze()
+    timer, ticks = QTimer(interval=250), count(1)
+    timer.timeout.connect(lambda: gc.collect(1 if next(ticks) % _TICKS_A_SWEEP else 2))
+    timer.start()
+    return timer
+
+
+def _phonetic(font: QFont) -> QFont:
+    """DejaVu Sans, the default on many Linux systems, puts the tilde of ɔ̃ and ɛ̃ underneath."""
+    if QFontInfo(font).family() == "DejaVu Sans":
+        if QFontDatabase.hasFamily("Noto Sans"):
+            font.setFamilies(["Noto Sans"])
+        else:
+            font.setFeature(QFont.Tag("mark"), 0)
+    return font

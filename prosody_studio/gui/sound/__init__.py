@@ -1,0 +1,1 @@
+"""Playing the original and its resyntheses."""

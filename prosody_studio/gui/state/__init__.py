@@ -1,0 +1,1 @@
+"""The session, the selection, undo and background work: signals, no widgets."""

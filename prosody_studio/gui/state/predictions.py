@@ -1,0 +1,86 @@
+"""The analyses of the open recording, run in the background and again when their input changes."""
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from prosody_studio.analyses.result import Absence, Outcome
+from prosody_studio.analyses.running import Step, analyse_progressively
+from prosody_studio.gui.state.background import Background, Task
+from prosody_studio.reading.job import Job
+from prosody_studio.reading.measures import Pitch
+
+_LONG_SECONDS = 120
+"""Beyond this length, killing a stale analysis is quicker than waiting for it."""
+_SETTLE_MS = 300
+_KEPT_SECONDS = 3000
+
+
+class Predictions(QObject):
+    arrived = Signal()
+    finished = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.outcomes: dict[str, Outcome] = {}
+        self.pitch: Pitch | None = None
+        self.complete = False
+        self.background = Background()
+        self._recent: dict[str, tuple[dict[str, Outcome], Pitch | None, float]] = {}
+        self._job: Job | None = None
+        self._duration = self._running_duration = 0.0
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self._start)
+
+    @property
+    def busy(self) -> bool:
+        return self.background.busy or self._timer.isActive()
+
+    def clear(self) -> None:
+        self.outcomes, self.pitch, self.complete = {}, None, False
+        self._timer.stop()
+        self.background.forget()
+
+    def set_aside(self, job: Job) -> None:
+        """Keep finished results, so that a review queue can hop between recordings without waiting."""
+        has_failed = any(isinstance(o, Absence) and o.failed for o in self.outcomes.values())
+        if not self.busy and not has_failed:
+            self._recent[job.fingerprint()] = (self.outcomes, self.pitch, max(self._duration, 30))
+        while sum(seconds for *_, seconds in self._recent.values()) > _KEPT_SECONDS:
+            del self._recent[next(iter(self._recent))]
+
+    def request(self, job: Job, duration: float, settle: bool = False) -> None:
+        """What is shown stays until it is replaced. `settle` waits for a run of edits to end."""
+        self._job, self._duration = job, duration
+        self.background.forget()
+        if not settle and (recent := self._recent.pop(job.fingerprint(), None)):
+            self.outcomes, self.pitch, _ = recent
+            self.complete = True
+        else:
+            self._timer.start(_SETTLE_MS if settle else 0)
+
+    def close(self) -> None:
+        self.clear()
+        self.background.close()
+
+    def _start(self) -> None:
+        if self._running_duration > _LONG_SECONDS:
+            self.background.cancel()
+        self._running_duration = self._duration
+        self.outcomes = {name: o for name, o in self.outcomes.items() if name != "analysis"}
+        task = Task(analyse_progressively, (self._job,), self._finish, self._fail, self._take)
+        self.background.run(task)
+
+    def _take(self, step: Step) -> None:
+        if isinstance(step, tuple):
+            self.outcomes = self.outcomes | {step[0]: step[1]}
+        else:
+            self.pitch = step
+        self.arrived.emit()
+
+    def _finish(self, _: None) -> None:
+        self.complete = True
+        self.arrived.emit()
+        self.finished.emit()
+
+    def _fail(self, reason: str) -> None:
+        self.complete = True
+        self._take(("analysis", Absence(reason, failed=True)))

@@ -1,0 +1,124 @@
+"""The review loop: go to the next excerpt, play it, and move on once it has a verdict."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from prosody_studio.explore.excerpt import Excerpt
+from prosody_studio.gui.state.session import Session
+from prosody_studio.gui.state.survey import Survey
+
+_SHOWN_SECONDS = 4.0
+_HEARD_BEFORE, _HEARD_AFTER = 1.2, 0.7
+
+
+class Review(QObject):
+    moved = Signal()
+    lane_wanted = Signal(str, str)
+    """The lane of this id and group must be on show."""
+    arrived = Signal()
+    """An excerpt is selected, and its lane should take the keys."""
+    sound_wanted = Signal(float, float)
+
+    def __init__(self, session: Session, survey: Survey) -> None:
+        super().__init__()
+        self._session, self._survey = session, survey
+        self.kind = ""
+        """Of the excerpts to queue; empty for all."""
+        self.in_time_order = False
+        self.plays = True
+        self.current: Excerpt | None = None
+        self._visited: list[Excerpt] = []
+        state = self._session.state
+        state.viewport.selected.connect(self._notice_selection)
+        self._session.committed.connect(self._after_edit)
+        self._session.corpus_opened.connect(self._visited.clear)
+
+    def queue(self) -> Iterator[Excerpt]:
+        found = self._by_time() if self.in_time_order else self._survey.by_rank()
+        return (excerpt for excerpt in found if self.kind in ("", excerpt.kind))
+
+    def next(self) -> None:
+        self._survey.start()
+        passed = {excerpt.place for excerpt in self._visited}
+        following = next((excerpt for excerpt in self.queue() if excerpt.place not in passed), None)
+        if following is not None:
+            self.review(following)
+            return
+        self.current, self._session.state.reviewing = None, False
+        if self._session.blind:
+            message = "There is no review queue in blind mode."
+        elif self._survey.busy:
+            message = "Nothing to review yet; the corpus is still being analysed."
+        else:
+            self._visited.clear()
+            left = sum(1 for _ in self.queue())
+            message = (
+                f"End of the queue. {left} were skipped; Ctrl+J goes round again."
+                if left
+                else "Nothing is left to review."
+            )
+        self._session.state.said.emit(message)
+
+    def previous(self) -> None:
+        if len(self._visited) > 1:
+            self._visited.pop()
+            self.review(self._visited.pop())
+
+    def review(self, excerpt: Excerpt) -> None:
+        self._visited.append(excerpt)
+        self.go_to(excerpt)
+        self.current, self._session.state.reviewing = excerpt, True
+        if self.plays and self._session.state.sound:
+            self.sound_wanted.emit(excerpt.start - _HEARD_BEFORE, excerpt.end + _HEARD_AFTER)
+        self.moved.emit()
+
+    def go_to(self, excerpt: Excerpt) -> None:
+        """Show it in its context, with its lane ready for the keys."""
+        session, view = self._session, self._session.state.viewport
+        if excerpt.recording != session.recording:
+            session.open_recording(excerpt.recording)
+        if excerpt.kind in ("doubt", "disagreement", "f0"):
+            self.lane_wanted.emit(excerpt.lane, "melody" if excerpt.kind == "f0" else "events")
+        middle, half = (
+            (excerpt.start + excerpt.end) / 2,
+            max(_SHOWN_SECONDS, 1.2 * (excerpt.end - excerpt.start)) / 2,
+        )
+        view.select(excerpt.start, excerpt.end, excerpt.lane or None)
+        view.show(middle - half, middle + half)
+        self.arrived.emit()
+
+    def _by_time(self) -> Iterator[Excerpt]:
+        """From the cursor on, and round to it again."""
+        recordings, time = (
+            self._session.corpus.recordings,
+            self._session.state.viewport.selection[0],
+        )
+        first = (
+            recordings.index(self._session.recording)
+            if self._session.recording in recordings
+            else 0
+        )
+        for recording in (*recordings[first:], *recordings[:first]):
+            is_open = recording == self._session.recording
+            yield from sorted(
+                self._survey.of(recording), key=lambda f: (is_open and f.start < time, f.start)
+            )
+
+    def _notice_selection(self) -> None:
+        state, current = self._session.state, self.current
+        state.reviewing = bool(
+            current
+            and current.recording == self._session.recording
+            and state.viewport.lane == current.lane
+            and np.allclose(state.viewport.selection, (current.start, current.end), rtol=0)
+        )
+
+    def _after_edit(self) -> None:
+        if self.current is not None and self._session.state.reviewing:
+            is_settled = all(excerpt.place != self.current.place for excerpt in self._survey.live())
+            if is_settled or self.current.kind != "f0":
+                self.next()

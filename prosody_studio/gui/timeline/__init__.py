@@ -1,0 +1,1 @@
+"""The timeline: its lanes, and the mouse and keys on them."""

@@ -1,0 +1,97 @@
+"""Which lanes a recording has, in which order, and how tall each is."""
+
+import math
+
+from prosody_studio.analyses.result import Absence
+from prosody_studio.annotation.tiers import AUTO
+from prosody_studio.corpus.document import REVIEWED
+from prosody_studio.corpus.edits import TierKey
+from prosody_studio.gui.state.timeline_state import TimelineState
+from prosody_studio.gui.timeline.lanes.event_lane import EventsLane
+from prosody_studio.gui.timeline.lanes.lane import Lane
+from prosody_studio.gui.timeline.lanes.melody_lane import MelodyLane
+from prosody_studio.gui.timeline.lanes.sfc_lane import (
+    DerivedLevelLane,
+    OwnLevelLane,
+    ResidualLane,
+    SkeletonLane,
+)
+from prosody_studio.gui.timeline.lanes.spectrogram_lane import SpectrogramLane
+from prosody_studio.gui.timeline.lanes.tier_lane import AutoTierLane, RivalTierLane, SourceTierLane
+from prosody_studio.gui.timeline.lanes.waveform_lane import WaveformLane
+
+LAYOUTS = {
+    "all": ("waveform", "spectrogram", "melody", "tiers", "events", "skeleton", "sfc"),
+    "melody": ("waveform", "spectrogram", "melody", "tiers"),
+    "events": ("waveform", "melody", "tiers", "events"),
+    "sfc": ("tiers", "skeleton", "sfc"),
+}
+"""The groups of lanes in each."""
+
+
+def all_lanes(state: TimelineState) -> list[Lane]:
+    """Hidden ones included. Lanes that the user has not placed follow their usual neighbour."""
+    annotated, document = state.annotated, state.document
+    lanes: list[Lane] = [WaveformLane(state), SpectrogramLane(state)] if state.sound else []
+    melody = annotated.melody
+    has_none = isinstance(annotated.outcomes.get("momel"), Absence) and annotated.pitch is None
+    if state.sound or len(melody.targets) or not has_none:
+        lanes.append(MelodyLane(state))
+    fresh = [tier.name for tier in annotated.automatic_tiers]
+    drawn = {melody.momel_key, melody.intsint_key} - document.source_tiers.keys()
+    drawn |= {
+        key for events in annotated.events for key in (events.key, TierKey(events.name + AUTO))
+    }
+    levels = [level for decomposition in annotated.decompositions for level in decomposition.levels]
+    drawn |= {
+        key
+        for level in levels
+        for key in (level.own or TierKey(level.name), TierKey(level.name + AUTO))
+    }
+    drawn |= {TierKey("momel-auto"), TierKey("intsint-auto")} if melody.stylised else set()
+    theirs = annotated.rival.corrections.changes if annotated.rival else {}
+    unseen = (REVIEWED, AUTO) if state.display.blind else REVIEWED
+    for key in document.tiers:
+        if key not in drawn and key.name not in fresh and not key.name.endswith(unseen):
+            lanes += [SourceTierLane(state, key)] + [RivalTierLane(state, key)] * (key in theirs)
+    lanes += [AutoTierLane(state, name) for name in fresh if TierKey(name) not in drawn]
+    lanes += [EventsLane(state, events.name) for events in annotated.events]
+    for decomposition in annotated.decompositions:
+        prefix = decomposition.skeleton.speech.prefix
+        kinds = (
+            (OwnLevelLane if level.own else DerivedLevelLane, level)
+            for level in decomposition.levels
+        )
+        lanes += [
+            SkeletonLane(state, prefix),
+            *(kind(state, prefix, level) for kind, level in kinds),
+        ]
+        lanes.append(ResidualLane(state, prefix))
+    order, places, last = state.display.order, {}, -1
+    for lane in lanes:
+        last = places[lane.id] = order.index(lane.id) if lane.id in order else last
+    return sorted(lanes, key=lambda lane: places[lane.id])
+
+
+def shown_lanes(state: TimelineState, room: float = math.inf) -> list[Lane]:
+    """Where everything is asked for and does not fit, the SFC levels are the first to go."""
+    display = state.display
+    groups = LAYOUTS.get(display.layout, LAYOUTS["all"])
+    lanes = [
+        lane for lane in all_lanes(state) if lane.id not in display.hidden and lane.group in groups
+    ]
+    if display.layout == "all" and 1.15 * sum(lane.least_height for lane in lanes) > room:
+        return [lane for lane in lanes if lane.group != "sfc"]
+    return lanes
+
+
+def share_height(lanes: list[Lane], height: float) -> None:
+    """Each lane gets its least height, and a share of what is left up to its most."""
+    for lane in lanes:
+        lane.height = lane.least_height
+    for _ in range(3):
+        growing = [lane for lane in lanes if lane.height < lane.most_height]
+        spare = max(0.0, height - sum(lane.height for lane in lanes))
+        weight = sum(lane.stretch for lane in growing)
+        for lane in growing:
+            lane.height = min(lane.most_height, int(lane.height + spare * lane.stretch / weight))

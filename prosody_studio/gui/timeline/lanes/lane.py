@@ -1,0 +1,190 @@
+"""What every row of the timeline can do. Coordinates are pixels from the lane's top left corner."""
+
+from collections.abc import Callable
+from typing import NamedTuple, overload
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QPainter
+
+from prosody_studio.annotation.tiers import Interval, Tier
+from prosody_studio.annotation.tracks import Floats
+from prosody_studio.corpus.edits import Edit
+from prosody_studio.gui.painting import CENTRE, RIGHT, font, pen, write
+from prosody_studio.gui.state.timeline_state import TimelineState
+
+GUTTER = 112
+"""The width of the column of names and scales, left of the lanes."""
+GRAB = 7
+"""How near, in pixels, the mouse must come to a boundary to take hold of it."""
+
+
+class Drag(NamedTuple):
+    """Something held by the mouse. The two functions take the mouse's position."""
+
+    cursor: Qt.CursorShape
+    time: float
+    preview: Callable[[QPointF], None]
+    drop: Callable[[QPointF], None]
+
+
+class Facts(NamedTuple):
+    """A section of the inspector. All of it is plain text."""
+
+    title: str
+    rows: list[tuple[str, str]]
+
+
+class Lane:
+    """The defaults are those of a lane that only shows something."""
+
+    group = "tiers"
+    """Which layouts show it."""
+    least_height = 26
+    most_height = 40
+    stretch = 0.3
+    hint = "Drag to select, Tab to play, Ctrl+wheel to zoom"
+    computed = False
+    """Whether it appears only once an analysis is done."""
+    free_text = False
+    """Whether typing edits a label."""
+
+    def __init__(self, state: TimelineState, lane_id: str, title: str) -> None:
+        self.state = state
+        self.id = lane_id
+        self.title = title
+        self.width = self.height = 1.0
+        self.repaint: Callable[[], None] = lambda: None
+
+    @property
+    def active(self) -> bool:
+        return self.state.viewport.lane == self.id and not self.state.for_print
+
+    @property
+    def locked(self) -> bool:
+        return self.id in self.state.display.locked
+
+    @overload
+    def x(self, time: float) -> float: ...
+    @overload
+    def x(self, time: Floats) -> Floats: ...
+    def x(self, time: float | Floats) -> float | Floats:
+        view = self.state.viewport
+        return (time - view.start) * (self.width / view.span)
+
+    def time(self, x: float) -> float:
+        view = self.state.viewport
+        return view.start + x * view.span / self.width
+
+    def column_times(self, step: float = 1.0) -> Floats:
+        view = self.state.viewport
+        count = max(1, int(self.width / step))
+        return view.start + np.arange(count + 1.0) * (view.span / count)
+
+    def columns(self, times: Floats) -> Floats:
+        """The pixel columns that hold any of these sorted times, at a cost that ignores how many."""
+        return np.flatnonzero(np.diff(times.searchsorted(self.column_times()))).astype(float)
+
+    def paint(self, painter: QPainter) -> None:
+        raise NotImplementedError
+
+    def paint_gutter(self, painter: QPainter) -> None:
+        """The gutter lies at negative x."""
+        theme = self.state.theme
+        painter.setFont(font(12, bold=self.active, italic=self.locked))
+        painter.setPen(pen(theme.ink if self.active else theme.muted))
+        box = (
+            8.0 - GUTTER,
+            0.0,
+            GUTTER - 14.0,
+            min(self.height, 26 if self.group == "sfc" else 40),
+        )
+        write(painter, box, " ".join(self.title.split()), RIGHT)
+
+    def paint_scale(self, painter: QPainter, ticks: list[tuple[float, str]]) -> None:
+        painter.setFont(font(10))
+        painter.setPen(pen(self.state.theme.muted))
+        for y, label in ticks:
+            if 34 < y < self.height - 6:
+                write(painter, (-60, y - 7, 54, 14), label, RIGHT)
+
+    def paint_notice(self, painter: QPainter, text: str) -> None:
+        painter.setFont(font(12))
+        painter.setPen(pen(self.state.theme.muted))
+        write(painter, (0, 0, self.width, self.height), text, CENTRE)
+
+    def units(self) -> Tier | None:
+        """What a click selects, and Alt+Left and Alt+Right step through."""
+        return None
+
+    def selected(self) -> Interval | None:
+        """The unit that is selected, or else that holds the cursor."""
+        tier, (start, end) = self.units(), self.state.viewport.selection
+        if tier is None:
+            return None
+        exact = (e for e in tier.between(start, end) if (e.start, e.end) == (start, end))
+        return next(exact, None) or (None if tier.points else tier.at(start))
+
+    def click(self, at: QPointF) -> None:
+        tier, time = self.units(), self.time(at.x())
+        entry = tier.at(time) if tier else None
+        self.state.viewport.select(*(entry[:2] if entry else (time, time)))
+
+    def double_click(self, at: QPointF) -> None:
+        """Nothing, unless the lane has something to add there."""
+
+    def hover(self, at: QPointF) -> str:
+        """Plain text for a tooltip."""
+        return ""
+
+    def grab(self, at: QPointF, shift: bool) -> Drag | None:
+        return None
+
+    def end_preview(self) -> None:
+        """Stop showing a drag."""
+
+    def press(self, character: str) -> bool:
+        """Take a typed character as a command; say whether it was one."""
+        return False
+
+    def relabel(self, entry: Interval, label: str) -> None:
+        """Take the text typed for an entry of a `free_text` lane."""
+
+    def insert(self) -> None:
+        """Enter."""
+
+    def remove(self) -> None:
+        """Alt+Backspace."""
+
+    def nudge(self, right: int, up: int) -> None:
+        """Move what is selected by small steps."""
+
+    def accept(self, start: float, end: float) -> Edit | None:
+        """The edit that accepts this lane's proposals; None if it is not a lane of proposals."""
+        return None
+
+    def facts(self) -> list[Facts]:
+        return []
+
+    def ask(self, edit: Edit) -> bool:
+        """Have the edit made, unless the lane is locked."""
+        if self.locked:
+            self.state.said.emit(f"{self.title} is locked; right-click its name to unlock it.")
+        elif edit:
+            self.state.edited.emit(edit)
+        return bool(edit) and not self.locked
+
+
+class Placeholder(Lane):
+    """Keeps the room of a lane that is being computed, so that the others do not jump about."""
+
+    def __init__(self, like: Lane) -> None:
+        super().__init__(like.state, f"awaiting {like.id}", like.title)
+        self.least_height, self.most_height, self.stretch = (
+            like.least_height,
+            like.most_height,
+            like.stretch,
+        )
+
+    def paint(self, painter: QPainter) -> None:
+        self.paint_notice(painter, "…")

@@ -1,0 +1,202 @@
+"""Drawing the melody lane. What a person did is solid and blue; predictions are dashed and hollow."""
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from prosody_studio.analyses.melody.overlay import Melody
+from prosody_studio.analyses.result import Absence
+from prosody_studio.annotation.spline import spline
+from prosody_studio.annotation.tiers import Interval
+from prosody_studio.annotation.tracks import Bools, Floats, Track, semitones
+from prosody_studio.gui import painting
+from prosody_studio.gui.painting import DASHED, DOTTED, LEFT, RIGHT, curve, font, pen, write
+from prosody_studio.gui.theme import tint
+from prosody_studio.gui.timeline.lanes.lane import Lane
+from prosody_studio.gui.timeline.lanes.pitch_scale import PitchScale, paint_f0
+
+_PIXELS_A_HANDLE = 9
+"""With less room than this for each target, only thin curves are drawn."""
+_PAUSE_SECONDS = 1.5
+_DEPARTURE_SEMITONES = 3
+"""Where the melody is this far from the one expected from the text, the gap is shaded."""
+CONTOUR_TITLES = {"decoded": "decoded INTSINT", "sfc": "SFC", "intonation": "from text"}
+
+
+def paint_melody(lane: Lane, painter: QPainter, melody: Melody) -> None:
+    state, scale = lane.state, PitchScale.of(lane)
+    view, theme = state.viewport, state.theme
+    if state.annotated.pitch is None and not len(melody.targets):
+        outcome = state.annotated.outcomes.get("momel")
+        reason = f"No melody: {outcome.reason}" if isinstance(outcome, Absence) else "Measuring F0…"
+        lane.paint_notice(painter, reason)
+        return
+    shown = melody.within(view.start, view.end)
+    detailed = len(shown) * _PIXELS_A_HANDLE < lane.width
+    _paint_register(lane, painter, scale, melody)
+    paint_f0(lane, painter, scale, theme.muted)
+    times = lane.column_times(3 if detailed else 2)
+    legend: list[tuple[str, QPen]] = []
+
+    silent = _is_silent(state.annotated.f0, melody.targets, times)
+
+    def draw(title: str, f0_hz: Floats, stroke: QPen) -> None:
+        """Through a pause the curve means nothing, and is only hinted at."""
+        if np.isfinite(f0_hz).any():
+            legend.append((title, stroke))
+            x, y, colour = lane.x(times), scale.y(f0_hz), stroke.color()
+            curve(
+                painter,
+                x,
+                np.where(silent, np.nan, y),
+                stroke if detailed else pen(colour),
+                detailed,
+            )
+            if detailed and silent.any():
+                curve(painter, x, np.where(silent, y, np.nan), pen(tint(colour.name(), 0.25)))
+
+    contours = list(state.annotated.contours.items())
+    if "sfc" not in state.display.hidden:
+        contours += [("sfc", found.melody(state.mix)) for found in state.annotated.decompositions]
+    corrected = _spline(melody.targets, times)
+    colours = {"sfc": theme.model, "intonation": theme.text_model}
+    for name, contour in contours:
+        if name not in state.display.hidden and detailed:
+            f0_hz, colour = _joined_up(contour, times), colours.get(name, theme.ink)
+            if name == "intonation":
+                far = ~silent & (np.abs(semitones(corrected / f0_hz)) > _DEPARTURE_SEMITONES)
+                painting.shade(
+                    painter,
+                    lane.x(times),
+                    scale.y(f0_hz),
+                    scale.y(corrected),
+                    far,
+                    tint(colour, 0.11),
+                )
+            draw(CONTOUR_TITLES.get(name, name), f0_hz, pen(colour, 1.2, painting.DASH_DOT))
+    if "decoded" not in state.display.hidden and not state.display.blind:
+        decoded = _spline(melody.decoded, times)
+        draw(CONTOUR_TITLES["decoded"], decoded, pen(theme.ink, 1.3, DOTTED))
+    draw(state.proposer, _spline(melody.predicted, times), pen(theme.predicted, 1.8, DASHED))
+    draw(
+        "annotated",
+        np.where(_is_reviewed(melody, times), corrected, np.nan),
+        pen(theme.annotated, 2),
+    )
+    if detailed:
+        _paint_targets(lane, painter, scale, melody, shown)
+    _paint_legend(lane, painter, legend)
+
+
+def _spline(targets: Track, times: Floats) -> Floats:
+    """Nothing is drawn before the first target, after the last, or across a long silence."""
+    if len(targets) < 2:
+        return np.full(len(times), np.nan)
+    return np.where(_bridged(targets, times, _PAUSE_SECONDS), spline(targets, times), np.nan)
+
+
+def _joined_up(contour: Track, times: Floats) -> Floats:
+    contour = contour.between(times[0], times[-1], margin=1)
+    if len(contour) < 2:
+        return np.full(len(times), np.nan)
+    values = np.interp(times, contour.times, contour.values)
+    return np.where(_bridged(contour, times, 0.35), values, np.nan)
+
+
+def _bridged(track: Track, times: Floats, longest: float) -> Bools:
+    after = track.times.searchsorted(times).clip(1, len(track) - 1)
+    left, right = track.times[after - 1], track.times[after]
+    return np.asarray((left <= times) & (times <= right) & (right - left < longest))
+
+
+def _is_silent(f0: Track, targets: Track, times: Floats) -> Bools:
+    if times[-1] - times[0] > 120 or not len(f0):
+        return np.zeros(len(times), dtype=bool)
+    silent = np.ones(len(times), dtype=bool)
+    for near in (f0.between(times[0] - 1, times[-1] + 1).known().times, targets.times):
+        silent &= near.searchsorted(times - 0.1) == near.searchsorted(times + 0.1)
+    return silent
+
+
+def _is_reviewed(melody: Melody, times: Floats) -> Bools:
+    """Where the curve hangs on a person's target, or parts from the prediction."""
+    if len(melody.targets) < 2:
+        return np.zeros(len(times), dtype=bool)
+    after = melody.targets.times.searchsorted(times).clip(1, len(melody.targets) - 1)
+    differs = np.abs(spline(melody.targets, times) - spline(melody.predicted, times)) > 0.01
+    return np.asarray(melody.annotated[after] | melody.annotated[after - 1] | differs)
+
+
+def _paint_register(lane: Lane, painter: QPainter, scale: PitchScale, melody: Melody) -> None:
+    stylised, view, theme = melody.stylised, lane.state.viewport, lane.state.theme
+    if stylised is None:
+        return
+    turns = [stylised.turns.entries[i] for i in stylised.turns.indices(view.start, view.end)[:40]]
+    painter.setFont(font(10))
+    for start, end, speaker in turns or [Interval(view.start, view.end)]:
+        register = stylised.register(speaker)
+        left, right = max(lane.x(start), 0), min(lane.x(end), lane.width)
+        levels = scale.y(np.array([register.top_hz, register.key_hz, register.bottom_hz]))
+        for y, name in zip(levels.round().tolist(), ("top", "key", "bottom"), strict=True):
+            painter.setPen(
+                pen(tint(theme.muted, 0.45), 1, painting.SOLID if name == "key" else DOTTED)
+            )
+            painter.drawLine(QLineF(left, y, right, y))
+            if right - left > 90 and 30 < y < lane.height:
+                painter.setPen(pen(theme.muted))
+                write(painter, (right - 64, y - 13, 60, 12), name, RIGHT)
+
+
+def _paint_targets(
+    lane: Lane, painter: QPainter, scale: PitchScale, melody: Melody, shown: range
+) -> None:
+    """A person's tone is bold, with the proposal in brackets beside it if they differ."""
+    theme = lane.state.theme
+    chosen = melody.within(*lane.state.viewport.selection) if lane.active else range(0)
+    targets = melody.targets.select(slice(shown.start, shown.stop))
+    places = list(
+        zip(shown, lane.x(targets.times).tolist(), scale.y(targets.values).tolist(), strict=True)
+    )
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    for index, x, y in places:
+        if index in chosen:
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(tint(theme.selection, 0.3))
+            painter.drawEllipse(QPointF(x, y), 10, 10)
+        if melody.annotated[index]:
+            painter.fillRect(QRectF(x - 4, y - 4, 8, 8), QColor(theme.annotated))
+        else:
+            painter.setPen(pen(theme.predicted, 1.6))
+            painter.setBrush(QColor(theme.paper))
+            painter.drawEllipse(QPointF(x, y), 4, 4)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    for index, x, y in places:
+        # Tones stand on the outer side of the curve, where it leaves room.
+        around = melody.targets.values[max(index - 1, 0) : index + 2].tolist()
+        top = y - 23 if melody.targets.values[index] * len(around) >= sum(around) else y + 7
+        tone, proposed = melody.annotated_tones[index], melody.proposed_tones[index]
+        if tone:
+            painter.setFont(font(13, bold=True))
+            painter.setPen(pen(theme.annotated))
+            write(painter, (x - 10, top, 20, 16), tone)
+        if proposed != tone and melody.stylised:
+            painter.setFont(font(11 if tone else 13, italic=True))
+            painter.setPen(pen(theme.predicted))
+            write(
+                painter,
+                (x + (5 if tone else -15), top, 30, 16),
+                f"({proposed})" if tone else proposed,
+                LEFT if tone else painting.CENTRE,
+            )
+
+
+def _paint_legend(lane: Lane, painter: QPainter, legend: list[tuple[str, QPen]]) -> None:
+    painter.setFont(font(11))
+    right = lane.width - 8
+    for title, stroke in legend:
+        width = painting.text_width(title, 11) + 2
+        painter.setPen(stroke)
+        painter.drawLine(QLineF(right - width - 26, 10, right - width - 4, 10))
+        painter.setPen(pen(lane.state.theme.muted))
+        write(painter, (right - width, 2, width, 15), title, LEFT)
+        right -= width + 38

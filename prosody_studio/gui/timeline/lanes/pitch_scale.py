@@ -1,0 +1,74 @@
+"""The vertical axis of F0, in Hz or in semitones, and the measured F0 drawn on it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtGui import QPainter
+
+from prosody_studio.annotation.tracks import Floats, hertz, semitones
+from prosody_studio.gui.painting import dots, round_ticks
+from prosody_studio.gui.timeline.lanes.lane import Lane
+
+REFERENCE_HZ = 100.0
+_PADDING = 24
+
+
+@dataclass(frozen=True)
+class PitchScale:
+    low_hz: float
+    high_hz: float
+    height: float
+    logarithmic: bool
+
+    @classmethod
+    def of(cls, lane: Lane) -> PitchScale:
+        """The recording's usual range, widened to hold the targets in view."""
+        annotated, view = lane.state.annotated, lane.state.viewport
+        low, high = annotated.pitch.usual_hz if annotated.pitch else (np.inf, -np.inf)
+        for targets in (annotated.melody.targets, annotated.melody.predicted):
+            values = targets.between(view.start, view.end).values
+            low, high = values.min(initial=low), values.max(initial=high)
+        if low > high:
+            low, high = 75, 300
+        middle = np.sqrt(low * high)
+        low, high = min(low, middle / 1.25), max(high, middle * 1.25)
+        return cls(float(low), float(high), lane.height, lane.state.display.semitones)
+
+    def y(self, f0_hz: Floats) -> Floats:
+        low, high = self._warp(np.array([self.low_hz, self.high_hz]))
+        return np.asarray(self._bottom - (self._warp(f0_hz) - low) / (high - low) * self._room)
+
+    def hz(self, y: float) -> float:
+        low, high = self._warp(np.array([self.low_hz, self.high_hz]))
+        value = low + (self._bottom - y) / self._room * (high - low)
+        return float(max(hertz(value, REFERENCE_HZ) if self.logarithmic else value, 20))
+
+    def ticks(self) -> list[tuple[float, str]]:
+        low, high = self._warp(np.array([self.hz(self.height), self.hz(0)]))
+        values = round_ticks(low, high, self.height / 26)
+        places = self.y(hertz(values, REFERENCE_HZ) if self.logarithmic else values)
+        unit = "st" if self.logarithmic else "Hz"
+        return [(y, f"{value:g} {unit}") for y, value in zip(places, values, strict=True)]
+
+    @property
+    def _bottom(self) -> float:
+        return self.height - min(_PADDING, self.height / 8)
+
+    @property
+    def _room(self) -> float:
+        return 2 * self._bottom - self.height
+
+    def _warp(self, f0_hz: Floats) -> Floats:
+        return semitones(np.maximum(f0_hz, 1), REFERENCE_HZ) if self.logarithmic else f0_hz
+
+
+def paint_f0(lane: Lane, painter: QPainter, scale: PitchScale, colour: str) -> None:
+    pitch, view = lane.state.annotated.pitch, lane.state.viewport
+    if pitch is not None:
+        shown = pitch.measured.between(view.start, view.end)
+        shown = shown.select(slice(None, None, len(shown) // 4000 + 1)).known()
+        # Frames off the scale, usually octave errors, stay visible along its edge.
+        y = scale.y(shown.values).clip(2, lane.height - 3)
+        dots(painter, lane.x(shown.times), y, colour, 2.8 if lane.state.sound else 4)

@@ -1,0 +1,193 @@
+"""The timeline: the overview and ruler above a scrolling stack of lanes, and the keys on them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QInputMethodEvent, QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
+
+from prosody_studio.corpus.edits import Edit
+from prosody_studio.gui.state.timeline_state import TimelineState
+from prosody_studio.gui.timeline.arrangement import shown_lanes
+from prosody_studio.gui.timeline.label_editor import LabelEditor
+from prosody_studio.gui.timeline.lane_stack import LaneStack
+from prosody_studio.gui.timeline.lanes.lane import Facts, Lane, Placeholder
+from prosody_studio.gui.timeline.lanes.ruler_lane import OverviewLane, RulerLane
+from prosody_studio.gui.timeline.mouse import Mouse
+
+_ARROWS = {
+    Qt.Key.Key_Left: (-1, 0),
+    Qt.Key.Key_Right: (1, 0),
+    Qt.Key.Key_Up: (0, 1),
+    Qt.Key.Key_Down: (0, -1),
+}
+
+
+class Timeline(QWidget):
+    def __init__(self, state: TimelineState) -> None:
+        super().__init__()
+        self.state = state
+        self._computed: list[Lane] = []
+        self.overview = OverviewLane(state)
+        self.head, self.stack = LaneStack(state), LaneStack(state)
+        self.head.set_lanes([self.overview, RulerLane(state)])
+        self.head.setFixedHeight(self.head.minimumHeight())
+        self.head.setFocusProxy(self.stack)
+        self.setFocusProxy(self.stack)
+        self.editor = LabelEditor(self.stack)
+        self.mouse = Mouse(self.stack, activates=True)
+        self.mouse.edit_requested.connect(self.edit_label)
+        Mouse(self.head, activates=False)
+        self._scroller = QScrollArea(widgetResizable=True)
+        self._scroller.setFrameShape(QFrame.Shape.NoFrame)
+        self._scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._scroller.setWidget(self.stack)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.head)
+        layout.addWidget(self._scroller)
+        self.stack.installEventFilter(self)
+        state.changed.connect(self._rebuild)
+        state.viewport.moved.connect(self.editor.finish)
+
+    @property
+    def lane(self) -> Lane | None:
+        """The lane that keys act on."""
+        return next((lane for lane in self.stack.lanes if lane.active), None)
+
+    def facts(self) -> list[Facts]:
+        return self.lane.facts() if self.lane else []
+
+    def mark(self, times: Sequence[float]) -> None:
+        """Show in the overview where review is due."""
+        self.overview.marks = np.array(times)
+        self.overview.repaint()
+
+    def take_keys(self) -> None:
+        self.setFocus()
+        self.reveal_lane()
+
+    def let_go(self) -> None:
+        """Give up a drag, and take the keys back."""
+        self.mouse.cancel()
+        self.setFocus()
+
+    def show_playing(self, time: float | None) -> None:
+        self.head.show_playing(time)
+        self.stack.show_playing(time)
+
+    def step(self, direction: int) -> None:
+        """Select the next or the previous interval or point."""
+        view, tier = self.state.viewport, self.lane.units() if self.lane else None
+        if not tier or not tier.entries:
+            return
+        side = int(
+            tier.starts.searchsorted(view.selection[0], "right" if direction > 0 else "left")
+        )
+        index = side if direction > 0 else side - 1
+        if direction > 0 and not tier.points and not view.has_selection and side:
+            index -= tier.entries[side - 1].start == view.selection[0] < tier.entries[side - 1].end
+        if 0 <= index < len(tier.entries):
+            view.select(*tier.entries[index][:2])
+            view.reveal()
+
+    def step_lane(self, direction: int) -> None:
+        lanes = [lane for lane in self.stack.lanes if lane.units() is not None]
+        if not lanes:
+            return
+        place = lanes.index(self.lane) + direction if self.lane in lanes else 0
+        lane, view = lanes[place % len(lanes)], self.state.viewport
+        tier = lane.units()
+        entry = tier.at(sum(view.selection) / 2) if tier and view.has_selection else None
+        view.select(*(entry[:2] if entry else view.selection), lane.id)
+        self.reveal_lane()
+
+    def reveal_lane(self) -> None:
+        if lane := self.lane:
+            middle = self.stack.origin(lane).y() + lane.height / 2
+            self._scroller.ensureVisible(0, int(middle), 0, int(lane.height / 2))
+
+    def edit_label(self, typed: str = "") -> None:
+        if self.lane and self.lane.free_text:
+            self.editor.begin(self.lane, typed)
+
+    def accept_selection(self) -> None:
+        """The active lane's proposals; from a lane that has none, every unlocked lane's."""
+        span = self.state.viewport.selection
+        if self.lane and (edit := self.lane.accept(*span)) is not None:
+            self._accept(edit, self.lane)
+        else:
+            self.accept_all(*span)
+
+    def accept_all(self, start: float, end: float) -> None:
+        display = self.state.display
+        self._accept(self.state.annotated.accept(start, end, display.locked + display.hidden), None)
+
+    def _accept(self, edit: Edit, lane: Lane | None) -> None:
+        if not edit:
+            self.state.said.emit("There is nothing to accept here.")
+        elif lane:
+            lane.ask(edit)
+        else:
+            self.state.edited.emit(edit)
+
+    def resizeEvent(self, _: QResizeEvent) -> None:
+        self._rebuild()
+
+    def eventFilter(self, _: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self.head.setMaximumWidth(self.stack.width())
+        if isinstance(event, QInputMethodEvent) and event.commitString():
+            self.edit_label(event.commitString())
+            return True
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
+            self._key(event)
+            return True
+        return False
+
+    def _key(self, event: QKeyEvent) -> None:
+        lane, key, text = self.lane, Qt.Key(event.key()), event.text()
+        control = event.modifiers() & Qt.KeyboardModifier.ControlModifier
+        if key in _ARROWS:
+            self._arrow(*_ARROWS[key], event.modifiers())
+        elif lane is None:
+            return
+        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            lane.insert()
+        elif key == Qt.Key.Key_Backspace and lane.free_text:
+            self.edit_label("\b")
+        elif key in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
+            lane.remove()
+        elif not text or not text.isprintable() or (control and text.isascii() and text.isalnum()):
+            return
+        elif lane.free_text:
+            self.edit_label(text)
+        elif text.lower() == "a":
+            self.accept_selection()
+        else:
+            lane.press(text)
+
+    def _arrow(self, right: int, up: int, keys: Qt.KeyboardModifier) -> None:
+        """Alone, arrows step. With Ctrl they nudge, and with Shift too, five times as far."""
+        if keys & Qt.KeyboardModifier.ControlModifier:
+            size = 5 if keys & Qt.KeyboardModifier.ShiftModifier else 1
+            if self.lane:
+                self.lane.nudge(right * size, up * size)
+        elif right:
+            self.step(right)
+        else:
+            self.step_lane(-up)
+
+    def _rebuild(self) -> None:
+        lanes = shown_lanes(self.state, self.height() - self.head.height())
+        if self.state.pending:
+            there = {lane.id for lane in lanes}
+            lanes += [Placeholder(lane) for lane in self._computed if lane.id not in there]
+        else:
+            self._computed = [lane for lane in lanes if lane.computed]
+        self.stack.set_lanes(lanes)
+        self.head.set_lanes(self.head.lanes)
+        # Dead keys and input methods reach only a widget that asks for them.
+        self.stack.setAttribute(Qt.WidgetAttribute.WA_InputMethodEnabled)

@@ -1,1 +1,0 @@
-"""Runs analyses on recordings: ordering, cache, worker processes and plugins."""

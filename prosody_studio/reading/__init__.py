@@ -1,0 +1,1 @@
+"""One recording as speech, syntax and tracks."""

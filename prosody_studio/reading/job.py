@@ -1,0 +1,72 @@
+"""What a worker is told: which recording, with whose corrections, under which options."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, Literal
+
+from prosody_studio.corpus.corpus import Corpus
+from prosody_studio.corpus.edits import Corrections
+from prosody_studio.corpus.recordings import RecordingFiles
+from prosody_studio.formats.files import stamp
+from prosody_studio.intonation.model import Method
+from prosody_studio.phrasing.model import Evidence
+from prosody_studio.pitch.tracking import PitchRange
+
+Stylisation = Literal["refined", "classic"]
+
+
+@dataclass(frozen=True)
+class Options:
+    """None leaves the choice to the corpus's settings, and then to the analysis."""
+
+    only: tuple[str, ...] | None = None
+    evidence: Evidence | None = None
+    models: tuple[Path, ...] = ()
+    language: str | None = None
+    parser: str | None = None
+    ignore_conllu: bool = False
+    gamma: float | None = None
+    tiers: Mapping[str, str] = field(default_factory=dict)
+    encoding: str | None = None
+    stylisation: Stylisation | None = None
+    intonation: Method | None = None
+    pitch_range: PitchRange | None = None
+
+    def over(self, settings: Mapping[str, Any], home: Path) -> Options:
+        """These options, completed by what the corpus remembers."""
+        remembered = tuple(home / path for path in (settings.get("models") or {}).values())
+        return replace(
+            self,
+            evidence=self.evidence or settings.get("evidence"),
+            models=remembered + self.models,
+            language=self.language or settings.get("language"),
+            parser=self.parser or settings.get("parser"),
+            gamma=settings.get("gamma") if self.gamma is None else self.gamma,
+            tiers={**(settings.get("tiers") or {}), **self.tiers},
+            intonation=self.intonation or settings.get("intonation"),
+            encoding=self.encoding or settings.get("encoding"),
+            stylisation=self.stylisation or settings.get("stylisation"),
+        )
+
+
+@dataclass(frozen=True)
+class Job:
+    recording: RecordingFiles
+    corrections: Corrections = field(default_factory=Corrections)
+    options: Options = field(default_factory=Options)
+
+    @classmethod
+    def of(cls, corpus: Corpus, recording: RecordingFiles, options: Options) -> Job:
+        settled = options.over(corpus.settings(recording), recording.home)
+        return cls(recording, corpus.corrections(recording), settled)
+
+    def fingerprint(self) -> str:
+        """Changes whenever anything that a result depends on does."""
+        paths = [*map(Path, self.recording.paths.values()), *self.options.models]
+        changes = sorted(self.corrections.changes.values())
+        return repr(
+            ([(p, stamp(p)) for p in paths], changes, self.corrections.settings, self.options)
+        )

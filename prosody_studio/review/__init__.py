@@ -1,0 +1,1 @@
+"""What deserves attention, how far annotators agree, and learning from their verdicts."""

@@ -1,0 +1,103 @@
+"""What each party says of one recording, for measuring how far they agree."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from prosody_studio.analyses.annotated import Annotated
+from prosody_studio.analyses.events.overlay import EventCarriers, Events
+from prosody_studio.analyses.result import Absence
+from prosody_studio.analyses.running import analyse
+from prosody_studio.annotation.speech import Speech
+from prosody_studio.annotation.tiers import Tier
+from prosody_studio.annotation.tracks import Ints
+from prosody_studio.corpus.document import Document
+from prosody_studio.corpus.edits import Corrections
+from prosody_studio.errors import ProsodyError
+from prosody_studio.phrasing.scoring import confusions
+from prosody_studio.pitch.intsint import TONES
+from prosody_studio.reading.job import Job
+from prosody_studio.reading.recording import LoadedRecording
+
+MACHINE = "machine"
+SOURCE = "source"
+_SAME_TARGET = 0.05
+
+Counts = dict[tuple[str, str, str], Ints]
+"""Confusions, by tier (events or intsint) and the two parties."""
+
+
+class Comparison(NamedTuple):
+    """One recording, as each party has it. `own_only` leaves out what comes from the source file."""
+
+    jobs: Mapping[str, Job]
+    own_only: frozenset[str]
+
+
+class _Opinion(NamedTuple):
+    events: Ints
+    tones: Tier
+
+
+def compare(comparison: Comparison) -> Counts:
+    """Everybody's labels are laid on the syllables of the first party's source."""
+    first = next(iter(comparison.jobs.values()))
+    bare = LoadedRecording(
+        replace(
+            first,
+            corrections=Corrections(),
+            options=replace(first.options, only=("intsint", "events")),
+        )
+    )
+    opinions = {
+        name: _of_machine(analyse(bare))
+        if name == MACHINE
+        else _of_person(LoadedRecording(job).document, bare.speeches, name in comparison.own_only)
+        for name, job in comparison.jobs.items()
+    }
+    counts: Counts = {}
+    for (one, ours), (other, theirs) in combinations(opinions.items(), 2):
+        counts["events", one, other] = confusions(ours.events, theirs.events)
+        counts["intsint", one, other] = _tone_confusions(ours.tones, theirs.tones)
+    return counts
+
+
+def _of_machine(annotated: Annotated) -> _Opinion:
+    """Its own view: no verdict constrains it here."""
+    for outcome in annotated.outcomes.values():
+        if isinstance(outcome, Absence) and outcome.failed:
+            raise ProsodyError(outcome.reason)
+    events = [own.decoding.events[own.rows] for own in annotated.events if own.decoding]
+    tones = next(
+        (tier for tier in annotated.automatic_tiers if tier.name == "intsint-auto"), Tier("", 0, 0)
+    )
+    return _Opinion(np.concatenate([np.empty(0, np.intp), *events]), tones)
+
+
+def _of_person(document: Document, speeches: list[Speech], own_only: bool) -> _Opinion:
+    """Two annotators share the source's labels, and must not be said to agree on those."""
+    events = []
+    for own in (Events(document, EventCarriers(speech)) for speech in speeches):
+        events.append((own.verdicts if own_only else own.annotated)[own.rows])
+    tones = document.tier(document.key_for("intsint", points=True))
+    if own_only:
+        seen = document.confirmed(document.key_for("momel", points=True)).covers(tones.starts)
+        tones = replace(
+            tones, entries=tuple(e for e, kept in zip(tones.entries, seen, strict=True) if kept)
+        )
+    return _Opinion(np.concatenate([np.empty(0, np.intp), *events]), tones)
+
+
+def _tone_confusions(ours: Tier, theirs: Tier) -> Ints:
+    counts = np.zeros((len(TONES), len(TONES)), dtype=np.intp)
+    for time, _, label in ours.entries:
+        near = theirs.between(time - _SAME_TARGET, time + _SAME_TARGET)
+        other = min(near, key=lambda entry: abs(entry.start - time), default=None)
+        if other and {label, other.label} <= set(TONES):
+            counts[TONES.index(label), TONES.index(other.label)] += 1
+    return counts

@@ -1,0 +1,65 @@
+"""Surveying a whole corpus for what to review, and accepting what needs no review."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from prosody_studio.analyses.running import analyse
+from prosody_studio.corpus.corpus import merged_document
+from prosody_studio.corpus.edits import Corrections, Edit, combined
+from prosody_studio.corpus.recordings import RecordingFiles
+from prosody_studio.explore.excerpt import Excerpt
+from prosody_studio.reading.batches import Failure, over_corpus
+from prosody_studio.reading.job import Job
+from prosody_studio.reading.recording import LoadedRecording
+from prosody_studio.review.queue import sfc_fits, to_review
+from prosody_studio.runtime import cache
+from prosody_studio.runtime.workers import Progress
+
+SURVEYED = ("momel", "events", "sfc")
+
+
+class Summary(NamedTuple):
+    recording: RecordingFiles
+    to_review: list[Excerpt]
+    sfc_fits: list[Excerpt]
+
+
+def survey(work: Sequence[tuple[Job, Corrections | None]]) -> Iterator[Summary | Failure]:
+    """Each job comes with the corrections of the annotator who is overlaid, if one is."""
+    rivals = {job.recording: rival for job, rival in work}
+    steps = over_corpus(
+        "", [job for job, _ in work], lambda job: _summarise(job, rivals[job.recording])
+    )
+    yield from (step for step in steps if not isinstance(step, Progress))
+
+
+def _summarise(job: Job, rival: Corrections | None) -> Summary:
+    def compute() -> cache.Arrays:
+        recording = LoadedRecording(job)
+        annotated = analyse(recording)
+        if rival is not None:
+            annotated = replace(annotated, rival=merged_document(recording.source.grid, rival))
+        lists = (to_review(annotated, job.recording), sfc_fits(annotated, job.recording))
+        return {"json": json.dumps([[excerpt[:-1] for excerpt in found] for found in lists])}
+
+    lists = json.loads(str(cache.cached("survey", (job.fingerprint(), rival), compute)["json"]))
+    return Summary(
+        job.recording, *([Excerpt._make([*row, job.recording]) for row in rows] for rows in lists)
+    )
+
+
+def acceptance(least_confidence: float, job: Job) -> tuple[RecordingFiles, Edit, int]:
+    """The edit that accepts the predictions of at least this confidence, and how many they are."""
+    edits, count = [], 0
+    for events in analyse(LoadedRecording(job)).events:
+        if events.decoding is not None:
+            sure = events.open_to_proposals & (events.decoding.confidence >= least_confidence)
+            edits.append(events.accept_units(indices := np.flatnonzero(sure[events.rows])))
+            count += len(indices)
+    return job.recording, combined("Accept confident predictions", edits), count

@@ -1,0 +1,1 @@
+"""Worker processes and the cache. Nothing here knows an analysis."""
