@@ -5,17 +5,22 @@ import shutil
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from prosody_studio.annotation.event_labels import BREAKS
 from prosody_studio.annotation.tiers import Interval, TextGrid, Tier
 from prosody_studio.annotation.tracks import Audio
-from prosody_studio.corpus.corpus import Corpus
+from prosody_studio.corpus.corpus import Corpus, read_source
+from prosody_studio.corpus.edits import Edit
 from prosody_studio.corpus.recordings import find_recordings
+from prosody_studio.formats.textgrid import read_textgrid, write_textgrid
 from prosody_studio.reading.job import Job, Options
 from prosody_studio.reading.recording import LoadedRecording
+from prosody_studio.review.upgrading import store_upgrade
 
 ROOT = Path(__file__).resolve().parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -122,3 +127,44 @@ def read_in_praat(path):
         name, time, label = line.split("\t")
         tiers.setdefault(name, []).append((float(time), label))
     return tiers
+
+
+def open_first(path, annotator="anna", name=None):
+    """The corpus, one recording, and its document with the verdicts placed."""
+    corpus = Corpus(find_recordings(path), annotator)
+    recording = next(r for r in corpus.recordings if name in (None, r.name))
+    store_upgrade(corpus, recording)
+    units = LoadedRecording(Job.of(corpus, recording, Options())).units
+    return corpus, recording, corpus.open(recording, read_source(recording)).on(units)
+
+
+def judge(path, labels, annotator="anna", name=None):
+    """Pass verdicts, given as {index of the unit: label}."""
+    corpus, recording, document = open_first(path, annotator, name)
+    verdicts = document.judged("events", document.units["events"]).judge(labels, BREAKS)
+    corpus.record([(recording, Edit("Label", verdicts=verdicts))])
+
+
+def judged_labels(path, annotator="anna", name=None):
+    """What an export says, as {index of the unit: label}."""
+    document = open_first(path, annotator, name)[2]
+    events = document.grid().find("events")
+    spans = [entry[:2] for entry in document.units["events"].spans.entries]
+    return {spans.index(e[:2]): e.label for e in (events.entries if events else ()) if e.label}
+
+
+def rewrite(path, change):
+    """Put each tier of a TextGrid through `change`, which may give None to drop it."""
+    source = read_textgrid(path).grid
+    write_textgrid(replace(source, tiers=tuple(filter(None, map(change, source.tiers)))), path)
+
+
+def realigned(tier, seconds):
+    """With every inner boundary later, as another run of an aligner might give it."""
+
+    def later(time):
+        if time in (tier.start, tier.end) and not tier.points:
+            return time
+        return round(time + seconds * min(1, (tier.end - time) / (2 * abs(seconds))), 6)
+
+    return replace(tier, entries=tuple(Interval(later(a), later(b), x) for a, b, x in tier.entries))

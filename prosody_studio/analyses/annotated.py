@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, cast
 
+from prosody_studio.analyses.accepting import accept_tiers
 from prosody_studio.analyses.analysis import Edited, Overlay
 from prosody_studio.analyses.events.overlay import Events
 from prosody_studio.analyses.melody.overlay import Melody
@@ -17,6 +19,7 @@ from prosody_studio.annotation.tiers import TextGrid, Tier
 from prosody_studio.annotation.tracks import Track
 from prosody_studio.corpus.document import Document
 from prosody_studio.corpus.edits import Edit, combined
+from prosody_studio.errors import ProsodyError
 from prosody_studio.reading.measures import Pitch
 
 
@@ -101,11 +104,23 @@ class Annotated:
         chosen = (overlay for overlay in self.all_overlays if overlay.name not in but)
         return combined("Accept", (overlay.accept(start, end) for overlay in chosen))
 
+    def accept_whole(self, but: Collection[str] = ()) -> Edit:
+        """With the draft alignment, if there is one: labels mean little without their syllables."""
+        grid, edits = self.document.source, []
+        if (draft := self.results.get("alignment")) and draft.tiers:
+            cut = self.results.get("syllables", Result()).tiers
+            with suppress(ProsodyError):
+                edits.append(accept_tiers(self.document, [*draft.tiers, *cut]))
+        return combined("Accept", [*edits, self.accept(grid.start, grid.end, but)])
+
     def needs_analysis(self, edit: Edit) -> bool:
         """Whether the edit touches what analyses read. Verdicts on their output follow live."""
         live = {tier for analysis in BUILT_IN.values() for tier in analysis.follows}
         for name in self.results.keys() & BUILT_IN.keys():
             live -= set(BUILT_IN[name].reads(self.detail(name)))
+        if edit.verdicts and "events" not in live:
+            return True
         return any(not c.tier.name.lower().endswith(tuple(live)) for c in edit.changes) or any(
-            setting.name in ("pitch_range", "channel") for setting in edit.settings
+            setting.name in ("pitch_range", "channel", "added", "removed")
+            for setting in edit.settings
         )

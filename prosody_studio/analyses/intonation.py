@@ -34,7 +34,7 @@ _WORDS_FOR_A_VOICE = 100
 
 def _run(recording: LoadedRecording) -> Result:
     voiced = expected_voices(recording)
-    model, _ = model_for(INTONATION, recording.options.models, recording.language)
+    model, _ = model_for(INTONATION, recording)
     grid, tiers, found = recording.document.source, [], []
     for text, voices in voiced:
         labels, targets = model.predict(text, voices, recording.options.intonation or "trees")
@@ -52,7 +52,7 @@ def _run(recording: LoadedRecording) -> Result:
 def expected_voices(recording: LoadedRecording) -> list[tuple[Text, dict[str, Voice]]]:
     """Each set of tiers as text, with a voice for each of its speakers."""
     _need_words(recording)
-    model, is_bundled = model_for(INTONATION, recording.options.models, recording.language)
+    model, is_bundled = model_for(INTONATION, recording)
     return [(text, _voices(recording, text, model, is_bundled)) for text in _texts(recording)]
 
 

@@ -1,6 +1,5 @@
 """Loading trained models: the user's own, else the ones that ship with the program."""
 
-from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -9,6 +8,7 @@ from prosody_studio.analyses.analysis import Analysis
 from prosody_studio.errors import Skipped
 from prosody_studio.formats.files import stamp
 from prosody_studio.formats.model_file import read_model
+from prosody_studio.reading.recording import LoadedRecording
 
 BUNDLED = Path(__file__).resolve().parent.parent / "models"
 
@@ -32,25 +32,26 @@ def _load(path: Path, kind: Any, _: object) -> Any:
     return read_model(path, lambda stored: kind.from_fields(stored.fields))
 
 
-def chosen_model(analysis: Analysis, paths: Sequence[Path]) -> Any:
-    """The last of the user's models that is for this analysis; None if there is none."""
-    own = (path for path in reversed(paths) if kind_in(path) == analysis.name)
-    return next((model_in(path, analysis) for path in own), None)
-
-
 def bundled_model(analysis: Analysis, variety: str) -> Any:
     return model_in(BUNDLED / f"{analysis.name}-{variety}.npz", analysis)
 
 
-def model_for(analysis: Analysis, paths: Sequence[Path], language: str) -> tuple[Any, bool]:
-    """The user's model or the one bundled for the language, and whether it is the bundled one."""
-    if chosen := chosen_model(analysis, paths):
-        return chosen, False
-    if not (BUNDLED / f"{analysis.name}-{language}.npz").exists():
+def model_for(
+    analysis: Analysis, recording: LoadedRecording, variety: str | None = None
+) -> tuple[Any, bool]:
+    """The last of the user's models for the analysis, else the bundled one; and whether it is that.
+
+    The bundled one is that of the `variety`, by default the recording's language.
+    """
+    own = (path for path in reversed(recording.options.models) if kind_in(path) == analysis.name)
+    chosen = next(own, None)
+    path = chosen or BUNDLED / f"{analysis.name}-{variety or recording.language}.npz"
+    if not chosen and not path.exists():
         spoken = (
             "an undetermined language (set it with --language)"
-            if language == "und"
-            else repr(language)
+            if recording.language == "und"
+            else repr(recording.language)
         )
         raise Skipped(f"no model is bundled for {spoken}; train one on this corpus")
-    return bundled_model(analysis, language), True
+    recording.models_used[path] = None
+    return model_in(path, analysis), chosen is None

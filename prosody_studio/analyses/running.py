@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 from prosody_studio.analyses.annotated import Annotated
@@ -10,6 +11,7 @@ from prosody_studio.analyses.plugins import run_plugin
 from prosody_studio.analyses.registry import BUILT_IN, available
 from prosody_studio.analyses.result import Absence, Outcome
 from prosody_studio.annotation.tiers import AUTO
+from prosody_studio.corpus.verdicts import Units
 from prosody_studio.errors import ProsodyError, Skipped, explain
 from prosody_studio.reading.job import Job
 from prosody_studio.reading.measures import Pitch
@@ -41,14 +43,18 @@ def _run(recording: LoadedRecording, name: str, taken: set[str]) -> Outcome:
     return replace(result, tiers=tiers, remarks=remarks)
 
 
-Step = Pitch | tuple[str, Outcome] | None
+Arrival = Mapping[str, Units] | Pitch | tuple[str, Outcome] | None
 
 
-def analyse_progressively(job: Job) -> Iterator[Step]:
+def analyse_progressively(job: Job) -> Iterator[Arrival]:
     """For the window, which shows each result as soon as it is there."""
     recording = LoadedRecording(job)
     yield _pitch(recording)
-    yield from run_all(recording)
+    for name, outcome in run_all(recording):
+        if name == "syllables":
+            with suppress(ProsodyError):  # The analyses of speech report the cause.
+                yield recording.units
+        yield name, outcome
 
 
 def analyse(recording: LoadedRecording) -> Annotated:

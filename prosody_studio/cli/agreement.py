@@ -99,7 +99,10 @@ def _within_corpus(corpus: Corpus, options: Options, between: list[str] | None) 
         return own if name in views else replace(own, corrections=Corrections())
 
     return [
-        Comparison({name: job(name, r) for name in parties}, frozenset(views))
+        Comparison(
+            {name: job(name, r) for name in parties},
+            {name: view.as_given(r) for name, view in views.items()},
+        )
         for r in corpus.recordings
     ]
 
@@ -110,4 +113,4 @@ def _across_folders(paths: list[Path], options: Options) -> list[Comparison]:
         corpus = Corpus(find_recordings(path))
         for recording in corpus.recordings:
             by_name[recording.name][str(path)] = Job.of(corpus, recording, options)
-    return [Comparison(jobs, frozenset()) for jobs in by_name.values() if len(jobs) > 1]
+    return [Comparison(jobs, {}) for jobs in by_name.values() if len(jobs) > 1]

@@ -9,7 +9,7 @@ import typer
 
 from prosody_studio.analyses.registry import load_model
 from prosody_studio.cli.console import warn
-from prosody_studio.corpus.store import checked_annotator
+from prosody_studio.corpus.storage.annotators import checked_annotator
 from prosody_studio.errors import ProsodyError
 from prosody_studio.intonation.model import Method
 from prosody_studio.phrasing.model import Evidence

@@ -13,6 +13,7 @@ from prosody_studio.cli import (
     figure,
     intonation_models,
     praat_plugin,
+    returning,
     sfc_models,
     windows,
     writing,
@@ -60,6 +61,8 @@ _add(
     check=check.check,
     annotate=writing.annotate,
     export=writing.export,
+    **{"import": returning.import_grids},
+    attach=returning.attach,
     resynthesise=writing.resynthesise,
     figure=figure.figure,
 )

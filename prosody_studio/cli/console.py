@@ -20,7 +20,10 @@ def with_progress(items: Iterable[Item], title: str, total: int) -> Iterator[Ite
     console = Console(stderr=True, markup=False, soft_wrap=True)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     with Progress(*columns, console=console, redirect_stdout=False) as progress:
-        yield from progress.track(items, total=total, description=title)
+        task = progress.add_task(title, total=total)
+        for done, item in enumerate(items, 1):
+            yield item
+            progress.update(task, completed=min(done, total))
 
 
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

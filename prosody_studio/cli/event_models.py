@@ -64,9 +64,8 @@ def train(reading: Reading, choices: Choices, out: shared.OutFile) -> None:
     predictors = computed(partial(training.train, recordings), recipes, "Training", reading.jobs)
     count = sum(int(sample.known.sum()) for samples in recordings for sample in samples)
     source = f"trained on {count:,} syllables of {len(recordings)} recordings"
-    save_model(
-        EventModel(dict(zip(kinds, predictors, strict=True)), spoken, f"{out.name}, {source}"), out
-    )
+    model = EventModel(dict(zip(kinds, predictors, strict=True)), spoken, f"{out.name}, {source}")
+    inputs.write(out, partial(save_model, model), **vars(choices))
     print(
         f"Wrote {out}: {predictors[0].observation} model, gamma {predictors[0].gamma:g}, {source}"
     )

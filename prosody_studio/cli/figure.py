@@ -1,5 +1,6 @@
 """The `figure` command."""
 
+from functools import partial
 from typing import Annotated, Literal
 
 import typer
@@ -65,10 +66,11 @@ def figure(
     }:
         inputs.fail(named(recording.files, reason))
     if view in ("expansion", "learning", "structure"):
-        printing.print_plate(annotated, view, function, rhythm, start, out, width)
+        draw = partial(printing.print_plate, annotated, view, function, rhythm, start)
     else:
         display = Display(semitones, rhythm, view)
         display.hidden += hide or []
-        printing.print_timeline(recording, annotated, display, (start, end), out, width)
+        draw = partial(printing.print_timeline, recording, annotated, display, (start, end))
+    inputs.write(out, lambda path: draw(path, width), view=view)
     print(f"Wrote {out}")
     inputs.finish()

@@ -12,17 +12,20 @@ from prosody_studio.analyses.examples import Examples, collect_one
 from prosody_studio.cli.arguments import Annotator, checking, usage
 from prosody_studio.cli.console import warn
 from prosody_studio.cli.gathering import each
-from prosody_studio.corpus.corpus import Corpus
-from prosody_studio.corpus.preferences import own_name
+from prosody_studio.corpus.corpus import Corpus, Step, read_source
 from prosody_studio.corpus.recordings import RecordingFiles, find_recordings
+from prosody_studio.corpus.reports import store_reports
 from prosody_studio.corpus.roles import ROLES
+from prosody_studio.corpus.storage.preferences import own_name
 from prosody_studio.errors import ProsodyError, explain
-from prosody_studio.export.writing import check_not_source
+from prosody_studio.export.safety import check_not_source, write_recorded
 from prosody_studio.formats.text import checked_encoding
 from prosody_studio.language.lexicon import language_code
 from prosody_studio.reading.batches import named
 from prosody_studio.reading.job import Job, Options
 from prosody_studio.reading.recording import LoadedRecording
+from prosody_studio.review.returning.visits import open_visits
+from prosody_studio.review.upgrading import store_upgrade
 from prosody_studio.runtime.workers import default_jobs
 
 Value = TypeVar("Value")
@@ -89,9 +92,17 @@ class Reading:
 
 class Inputs:
     def __init__(
-        self, reading: Reading, skip: Path | None = None, whoever: bool = False, **options: Any
+        self,
+        reading: Reading,
+        skip: Path | None = None,
+        whoever: bool = False,
+        anyone_new: bool = False,
+        **options: Any,
     ) -> None:
-        """Nothing under `skip` is read. With `whoever`, it does not matter whose corrections are."""
+        """Nothing under `skip` is read. With `whoever`, it does not matter whose corrections are.
+
+        With `anyone_new`, the annotator need not have any yet.
+        """
         self.options = replace(reading.options(), **options)
         self.workers = reading.jobs
         self.failures = 0
@@ -107,10 +118,38 @@ class Inputs:
         annotator = reading.annotator
         self.corpus = Corpus(list(found.values()), annotator or (own_name() if whoever else None))
         with usage("--annotator"):
-            if annotator and annotator not in (names := self.corpus.annotators()):
+            if (
+                annotator
+                and not anyone_new
+                and annotator not in (names := self.corpus.annotators())
+            ):
                 raise ProsodyError(
                     f"no corrections by {annotator}; found: {', '.join(names) or 'none'}"
                 )
+        self._pick_up_from_praat()
+        for message in [] if whoever else store_reports(self.corpus):
+            warn(f"warning: {message}")
+
+    def _pick_up_from_praat(self) -> None:
+        for visit in open_visits(self.corpus):
+            if visit.has_news:
+                try:
+                    store_upgrade(self.corpus, visit.recording)
+                    edit, sent = visit.news(self.job(visit.recording))
+                    self.store([(visit.recording, edit)])
+                    visit.taken(sent)
+                except ProsodyError as error:
+                    warn(f"warning: edits made in Praat could not be picked up: {error}")
+                else:
+                    warn(f"{visit.recording.main_path}: picked up the edits made in Praat")
+
+    def store(self, step: Step) -> None:
+        """As one undo step of the window."""
+        step = [(recording, edit) for recording, edit in step if edit]
+        for recording, edit in step:
+            source = read_source(recording, self.job(recording).options.encoding)
+            self.corpus.open(recording, source).apply(edit)
+        self.corpus.record(step)
 
     @classmethod
     def for_training(cls, reading: Reading, out: Path) -> "Inputs":
@@ -150,6 +189,14 @@ class Inputs:
                 f"warning: {unused} of {len(recordings)} recordings lack what this needs, and are not used"
             )
         return collection
+
+    def write(self, path: Path, write: Callable[[Path], object], **settings: Any) -> None:
+        """A model or a figure. What it replaces is kept, unless we wrote that."""
+        given = {
+            name: value for name, value in vars(self.options).items() if value and name != "models"
+        }
+        for remark in write_recorded(path, write, {"settings": given | settings}):
+            warn(f"warning: {remark}")
 
     def fail(self, message: str) -> None:
         self.failures += 1

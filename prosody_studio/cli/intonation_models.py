@@ -1,6 +1,7 @@
 """`train intonation` and `evaluate intonation`."""
 
 from dataclasses import replace
+from functools import partial
 
 from prosody_studio.analyses.intonation import examples
 from prosody_studio.analyses.registry import save_model
@@ -21,7 +22,8 @@ def train(reading: Reading, out: shared.OutFile) -> None:
     (model,) = computed(training.train, [casts], "Training", 1)
     words = sum(len(cast.example.word_pitch) for cast in casts)
     source = f"trained on {words:,} words of {len(found.values)} recordings"
-    save_model(replace(model, language=found.language, source=f"{out.name}, {source}"), out)
+    model = replace(model, language=found.language, source=f"{out.name}, {source}")
+    inputs.write(out, partial(save_model, model))
     print(f"Wrote {out}: {source}")
     inputs.finish()
 

@@ -71,10 +71,10 @@ def train(reading: Reading, choices: Choices, out: shared.OutFile) -> None:
     pool, spoken = choices.pool(inputs)
     (model,) = computed(partial(training.train, pool), [choices.recipe], "Training", 1)
     source = f"trained on {pool.size:,} syllables of {pool.utterance_of[-1] + 1} utterances"
-    save_model(
-        replace(model, uses_events=choices.events, language=spoken, source=f"{out.name}, {source}"),
-        out,
+    model = replace(
+        model, uses_events=choices.events, language=spoken, source=f"{out.name}, {source}"
     )
+    inputs.write(out, partial(save_model, model), **vars(choices))
     print(
         f"Wrote {out}: {', '.join(model.generators)}; {source}; alpha {model.rhythm.alpha:g}, "
         f"D0 {model.rhythm.d0_seconds:g} s; {len(model.learning_curve)} passes"

@@ -1,6 +1,7 @@
 """The `annotate` and `export` commands."""
 
 from collections import defaultdict
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -9,15 +10,28 @@ import typer
 from prosody_studio.analyses.registry import checked_names
 from prosody_studio.cli import arguments as shared
 from prosody_studio.cli.console import warn, with_progress
+from prosody_studio.cli.gathering import each
 from prosody_studio.cli.inputs import Inputs, Reading
 from prosody_studio.errors import ProsodyError
 from prosody_studio.export.batch import write_corpus
 from prosody_studio.export.formats import NEEDS, Format, GridFormat, SoundFormat
-from prosody_studio.export.writing import Output, check_destination
+from prosody_studio.export.layout import (
+    Outline,
+    Slot,
+    common_layout,
+    count_layouts,
+    outline,
+    partial_tiers,
+)
+from prosody_studio.export.safety import check_destination
+from prosody_studio.export.writing import Output
 from prosody_studio.pitch.tracking import PitchRange
 from prosody_studio.reading.job import Stylisation
 
 FileFormat = Annotated[GridFormat, typer.Option("--format", help="What to write.")]
+SameTiers = Annotated[
+    bool, typer.Option("--same-tiers", help="Give every file the same tiers, empty where need be.")
+]
 
 
 def annotate(
@@ -37,6 +51,7 @@ def annotate(
     pitch_range: Annotated[
         str | None, typer.Option(metavar="FLOOR-CEILING", help="F0 range in Hz, such as 75-300.")
     ] = None,
+    same_tiers: SameTiers = False,
 ) -> None:
     """Run every analysis the input allows; write the source tiers, then the -auto tiers."""
     with shared.usage("--only"):
@@ -52,12 +67,17 @@ def annotate(
         pitch_range=None if pitch_range is None else _range(pitch_range),
     )
     inputs.remember()
-    _write(inputs, out, True, form)
+    _write(inputs, out, True, form, same_tiers)
 
 
-def export(reading: Reading, out: shared.OutFolder, form: FileFormat = "textgrid") -> None:
+def export(
+    reading: Reading,
+    out: shared.OutFolder,
+    form: FileFormat = "textgrid",
+    same_tiers: SameTiers = False,
+) -> None:
     """Write the source tiers with the corrections applied. No analysis runs."""
-    _write(Inputs(reading, skip=out), out, False, form)
+    _write(Inputs(reading, skip=out), out, False, form, same_tiers)
 
 
 def resynthesise(
@@ -89,27 +109,43 @@ def _range(text: str) -> PitchRange:
         return PitchRange(floor, ceiling).checked()
 
 
-def _write(inputs: Inputs, out: Path, analyse: bool, form: Format) -> None:
+def _write(
+    inputs: Inputs, out: Path, analyse: bool, form: Format, same_tiers: bool = False
+) -> None:
     recordings = inputs.corpus.recordings
     with shared.usage("--out"):
-        check_destination(out, recordings)
+        for warning in check_destination(out, recordings):
+            warn(f"warning: {warning}")
+    layout: tuple[Slot, ...] = ()
+    if same_tiers:
+        jobs = list(map(inputs.job, recordings))
+        found = each(partial(outline, analyse), jobs, "Listing the tiers", inputs.workers)
+        layout = common_layout(own for own in found if isinstance(own, Outline))
+    outlines = []
     skipped: dict[tuple[str, str], list[str]] = defaultdict(list)
     written = resumed = 0
-    outputs = (Output(inputs.job(r), out, analyse, form) for r in recordings)
+    outputs = (Output(inputs.job(r), out, analyse, form, layout) for r in recordings)
     reports = write_corpus(outputs, out, inputs.workers)
     title = "Analysing" if analyse else "Exporting"
     for recording, report in with_progress(reports, title, len(recordings)):
         written += bool(report.written or report.rows)
         resumed += report.resumed
-        for remark in report.remarks:
+        outlines += [report.outline] * bool(report.written or report.rows)
+        for remark in (*report.remarks, *report.backups):
             warn(f"warning: {remark}")
         for error in report.errors:
             inputs.fail(error)
         for analysis_and_reason in report.skipped.items():
-            skipped[analysis_and_reason].append(recording.name)
+            skipped[analysis_and_reason].append(recording.name if recording else "")
     for (analysis, reason), names in skipped.items():
         more = f" and {len(names) - 3} more" if len(names) > 3 else ""
         warn(f"skipped {analysis} for {', '.join(sorted(names)[:3])}{more}: {reason}")
     already = f" ({resumed} already up to date)" if resumed else ""
     print(f"Wrote {written} of {len(recordings)} recordings to {out}{already}")
+    for line in partial_tiers(outlines, written):
+        print(f"Note: {line}")
+    if (layouts := count_layouts(outlines)) > 1:
+        print(
+            f"Note: the files have {layouts} different sets of tiers; --same-tiers makes them alike"
+        )
     inputs.finish()

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from prosody_studio.annotation.tiers import Interval, TextGrid, Tier, gapless_tier, joined
+from prosody_studio.corpus.changing import changed, holds
 from prosody_studio.corpus.edits import PRIVATE, Change, Corrections, Edit, Setting, TierKey
+from prosody_studio.corpus.judged import Disputed, JudgedTier
+from prosody_studio.corpus.verdicts import Units, Verdict
 from prosody_studio.errors import ProsodyError
 
 REVIEWED = "-reviewed"
@@ -16,6 +20,10 @@ REVIEWED = "-reviewed"
 
 Without it, an empty label could not tell "no event here" from "nobody has looked".
 """
+IRREGULAR = "irregular"
+"""The setting that names imported tiers with gaps or overlaps, which are exported as they came."""
+AS_WRITTEN = "as written: "
+"""With a judged tier's name, the setting that is its `JudgedTier.as_written`."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +32,8 @@ class Document:
 
     source: TextGrid
     corrections: Corrections = field(default_factory=Corrections)
+    units: Mapping[str, Units] | None = field(default=None, compare=False, repr=False)
+    """What the labels of each judged tier sit on, by its name. None until the speech is read."""
     _built: dict[TierKey, Tier] = field(default_factory=dict, compare=False, repr=False)
 
     @cached_property
@@ -37,20 +47,34 @@ class Document:
 
     @cached_property
     def tiers(self) -> dict[TierKey, Tier]:
-        """The source's tiers in their order, then those that corrections made, which have gaps."""
-        made = sorted(key for key in self.corrections.changes if key.occurrence != PRIVATE)
-        return {key: self.tier(key) for key in (*self.source_tiers, *made)}
+        """The source's tiers, then those that corrections made, which have gaps. No verdicts yet."""
+        made = {key for key in self.corrections.changes if key.occurrence != PRIVATE}
+        made |= {TierKey(name, nth) for name, nth, _ in self._setting("added")}
+        removed = set(map(TierKey._make, self._setting("removed")))
+        keys = self._ordered(
+            key for key in (*self.source_tiers, *sorted(made)) if key not in removed
+        )
+        return {key: self.tier(key) for key in keys}
+
+    def _setting(self, name: str) -> list[Any]:
+        return list(self.corrections.settings.get(name, ()))
+
+    def _ordered(self, keys: Iterable[TierKey]) -> list[TierKey]:
+        """In the order that the annotator chose; those that it lacks come after."""
+        places = {TierKey(*key): place for place, key in enumerate(self._setting("order"))}
+        return sorted(keys, key=lambda key: places.get(key, len(places)))
 
     def tier(self, key: TierKey, points: bool = False) -> Tier:
         """The corrected tier; an empty one of the kind asked for if there is none."""
         change = self.corrections.changes.get(key)
-        points = change.points if change else points
+        added = (kind for name, nth, kind in self._setting("added") if (name, nth) == key)
+        points = change.points if change else next(added, points)
         source = self.source_tiers.get(key)
         tier = source or Tier(key.name, self.source.start, self.source.end, points=points)
         if change is None:
             return tier
         if key not in self._built:
-            self._built[key] = _corrected(tier, change)
+            self._built[key] = changed(tier, change)
         return self._built[key]
 
     def key_for(self, name: str, points: bool) -> TierKey:
@@ -75,19 +99,27 @@ class Document:
                     "another window, so this step no longer fits"
                 )
             document = document._after(Edit(edit.title, (change,)))
-        return document._after(Edit(edit.title, (), edit.settings))
+        if any(verdict.id not in self.corrections.verdicts for verdict in edit.verdicts.removed):
+            raise ProsodyError(
+                f"{edit.title}: these labels have changed since, so this step no longer fits"
+            )
+        return document._after(replace(edit, changes=()))
+
+    def on(self, units: Mapping[str, Units] | None) -> Document:
+        return self if units is self.units else replace(self, units=units)
 
     def _after(self, edit: Edit) -> Document:
         touched = {change.tier for change in edit.changes}
         kept = {key: tier for key, tier in self._built.items() if key not in touched}
-        return Document(self.source, self.corrections.after(edit), kept)
+        return Document(self.source, self.corrections.after(edit), self.units, kept)
 
     def confirmed(self, key: TierKey) -> Tier:
-        """The stretches of a tier on which this annotator has passed a verdict."""
-        return self.tier(TierKey(key.name, PRIVATE))
+        """The stretches of a point tier that this annotator has reviewed."""
+        spans = self.tier(TierKey(key.name, PRIVATE))
+        return replace(spans, entries=tuple(joined(spans.entries)))
 
     def confirm(self, key: TierKey, spans: list[Interval]) -> Change:
-        near = self.confirmed(key)
+        near = self.tier(TierKey(key.name, PRIVATE))
         touched = {near.entries[i] for s in spans for i in near.indices(s.start, s.end)}
         return Change(TierKey(key.name, PRIVATE), tuple(touched), tuple(joined([*touched, *spans])))
 
@@ -95,60 +127,88 @@ class Document:
         """The stretches where the tier, and not a prediction, has the last word."""
         marks = self.source.find(key.name + REVIEWED)
         spans = list(self.confirmed(key).entries)
-        if marks is not None:
+        if key not in self.tiers and key in self.source_tiers:
+            spans = []  # The tier was removed.
+        elif marks is not None:
             spans += [entry for entry in marks.entries if entry.label]
         elif key in self.source_tiers and any(e.label for e in self.source_tiers[key].entries):
             spans.append(Interval(self.source.start, self.source.end))
         return Tier(key.name, self.source.start, self.source.end, tuple(joined(spans, "reviewed")))
 
+    def judged(self, name: str, units: Units) -> JudgedTier:
+        if (name, units) not in self._judged:
+            key, settings = self.key_for(name, points=False), self.corrections.settings
+            is_removed = key in self.source_tiers and key not in self.tiers
+            self._judged[name, units] = JudgedTier(
+                key,
+                units,
+                replace(self.tier(key), entries=()) if is_removed else self.tier(key),
+                self.coverage(key),
+                self._verdicts.get(name, []),
+                settings.get("saved", ""),
+                settings.get(AS_WRITTEN + name, {}),
+            )
+        return self._judged[name, units]
+
+    @cached_property
+    def _judged(self) -> dict[tuple[str, Units], JudgedTier]:
+        return {}
+
+    @cached_property
+    def _verdicts(self) -> dict[str, list[Verdict]]:
+        """By tier. Those whose speaker is no longer named so go to the one who has their unit."""
+        units, found = self.units or {}, dict[str, list[Verdict]]()
+        known = {name.lower(): name for name in units}
+        for _, verdict in sorted(self.corrections.verdicts.items()):
+            if (name := known.get(verdict.tier.lower())) is None:
+                kin = [n for n in units if _bare(n) == _bare(verdict.tier)]
+                kin = [n for n in kin if units[n].find(verdict) is not None]
+                name = kin[0] if len(kin) == 1 else verdict.tier
+            found.setdefault(name, []).append(verdict)
+        return found
+
+    def disputes(self) -> list[Disputed]:
+        """None are known before the speech is read."""
+        found = []
+        for name, verdicts in self._verdicts.items() if self.units is not None else ():
+            if self.units and name in self.units:
+                found += self.judged(name, self.units[name]).disputes
+            else:
+                found += [Disputed(verdict, "lost") for verdict in verdicts]
+        return found
+
     def grid(self) -> TextGrid:
-        """What is exported. With no corrections it is the source itself."""
+        return replace(self.source, tiers=tuple(self.exported().values()))
+
+    def exported(self) -> dict[TierKey, Tier]:
+        """With no corrections, the source's tiers themselves."""
+        assert self.units is not None or not self.corrections.verdicts, "the speech is not read yet"
         start, end = self.source.start, self.source.end
-        tiers = {
-            key: tier
-            if tier.points or key in self.source_tiers
-            else gapless_tier(tier.name, start, end, tier.entries)
-            for key, tier in self.tiers.items()
-        }
-        for private in sorted(self.corrections.changes):
+        tiers, reviewed, written = dict(self.tiers), {}, {}
+        for private in self.corrections.changes:
             if private.occurrence == PRIVATE:
                 key = next((k for k in tiers if k.name == private.name), TierKey(private.name))
-                name = key.name + REVIEWED
-                marks = gapless_tier(name, start, end, self.coverage(key).entries)
-                if len(marks.entries) > 1 or TierKey(name) in tiers:
-                    tiers[TierKey(name)] = marks
-        return replace(self.source, tiers=tuple(tiers.values()))
+                reviewed[key.name] = list(self.coverage(key).entries)
+        for name, units in (self.units or {}).items():
+            if name in self._verdicts and (judged := self.judged(name, units)).on_units:
+                tiers[judged.key] = judged.tier()
+                reviewed[judged.key.name] = judged.reviewed()
+                written[judged.key.name] = judged.written_marks()
+        keys = [key for key in self.source_tiers if key in tiers]
+        keys += sorted(tiers.keys() - self.source_tiers.keys())
+        for key, tier in tiers.items():
+            is_source = key in self.source_tiers and key in self.tiers
+            if not (tier.points or is_source or key.name in self._setting(IRREGULAR)):
+                tiers[key] = gapless_tier(tier.name, start, end, tier.entries)
+        for name, spans in sorted(reviewed.items()):
+            key = TierKey(name + REVIEWED)
+            marks = written.get(name) or gapless_tier(key.name, start, end, spans)
+            if len(marks.entries) > 1 or key in tiers:
+                keys += [key] * (key not in tiers)
+                tiers[key] = replace(marks, name=key.name)
+        return {key: tiers[key] for key in self._ordered(keys)}
 
 
-def holds(tier: Tier, entries: tuple[Interval, ...]) -> bool:
-    """Whether the tier has each entry, as many times as it is listed."""
-    return all(
-        _alike(tier, entry).count(entry) >= count for entry, count in Counter(entries).items()
-    )
-
-
-def _alike(tier: Tier, entry: Interval) -> tuple[Interval, ...]:
-    first = tier.starts.searchsorted(entry.start, "left")
-    return tier.entries[first : tier.starts.searchsorted(entry.start, "right")]
-
-
-def _corrected(tier: Tier, change: Change) -> Tier:
-    """Among entries that start together, a replacement keeps the place of what it replaces."""
-    entries: list[Interval | None] = list(tier.entries)
-    vacated: dict[tuple[float, float], list[int]] = {}
-    for entry in change.removed:
-        first = int(tier.starts.searchsorted(entry.start))
-        for place in range(first, first + len(_alike(tier, entry))):
-            if entries[place] == entry:
-                entries[place] = None
-                vacated.setdefault(entry[:2], []).append(place)
-                break
-    for entry in change.added:
-        if places := vacated.get(entry[:2]):
-            entries[places.pop()] = entry
-        else:
-            entries.append(entry)
-    ordered = sorted(
-        filter(None, entries), key=lambda entry: (entry.start, entry.end > entry.start)
-    )
-    return replace(tier, entries=tuple(ordered))
+def _bare(name: str) -> str:
+    """Without the speaker."""
+    return name.rpartition(" - ")[2].lower()

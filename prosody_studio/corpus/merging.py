@@ -4,108 +4,110 @@ A tier's net change falls into hunks of overlapping entries. A hunk still fits, 
 the source, or is a conflict: set aside and shown until someone applies or dismisses it.
 """
 
-import json
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from prosody_studio.annotation.tiers import Interval, TextGrid, Tier
-from prosody_studio.corpus.document import REVIEWED, Document, holds
-from prosody_studio.corpus.edits import Change, Edit, Setting
-from prosody_studio.corpus.tier_edits import overlapping, paint
+from prosody_studio.corpus.changing import holds, overlapping
+from prosody_studio.corpus.document import IRREGULAR, Document
+from prosody_studio.corpus.edits import PRIVATE, Change, Corrections, Edit, Held, Swap, TierKey
 
-_REACH = 0.01
-"""Around a point that was edited elsewhere, this much counts as reviewed."""
-
-
-def conflicts(document: Document) -> list[Change]:
-    return [Change.from_json(data) for data in document.corrections.settings.get("conflicts", [])]
+CUT_FROM_OTHERS = "cut from other tiers"
+"""The setting that names accepted tiers whose boundaries are those of other tiers."""
+MERGE = "Merge with the changed source"
 
 
-def reconcile(document: Document) -> Edit:
-    """The edit after which every correction fits the source. It is empty if they all do."""
-    bare = Document(document.source)
-    withdrawn, aside = [], []
-    for change in document.corrections.changes.values():
-        tier = bare.tier(change.tier, change.points)
-        for hunk in _hunks(change):
-            if not _fits(hunk, tier):
-                withdrawn.append(hunk.inverse())
-                if not _is_in(hunk, tier):
-                    aside.append(hunk)
-    restored = []
-    if waiting := conflicts(document):
-        merged = Document(document.source, document.corrections.after(Edit("", tuple(withdrawn))))
-        for hunk in waiting:
-            tier = merged.tier(hunk.tier, hunk.points)
-            if _fits(hunk, tier):
-                restored.append(hunk)
-                merged = merged.apply(Edit("", (hunk,)))
-            elif not _is_in(hunk, tier):
-                aside.append(hunk)
-    setting = _conflicts_become(document, sorted(aside))
-    return Edit("Merge with the changed source", (*withdrawn, *restored), (setting,))
+def reconcile(document: Document) -> list[Edit]:
+    """The edits after which every correction fits the source, one for each hunk that does not.
 
-
-def incoming(document: Document, before: TextGrid, after: TextGrid) -> Edit:
-    """The edit that repeats here what was done elsewhere to an exported copy of the document.
-
-    A tier that was removed there stays here, so a renamed one comes back as a new one.
+    Two machines that meet the same change make the same edits, which the store then counts once.
     """
-    earlier, aside = Document(before).source_tiers, conflicts(document)
-    changes: list[Change] = []
-    for key, tier in Document(after).source_tiers.items():
-        if key.name.endswith(REVIEWED):
+    bare = Document(document.source)
+    edits = [
+        edit
+        for change in document.corrections.changes.values()
+        for edit in _misfits(
+            change, bare.tier(change.tier, change.points), _may_overlap(document, change.tier)
+        )
+    ]
+    merged = Document(document.source, document.corrections.after(*edits))
+    for key, change in merged.corrections.changes.items():
+        if key not in bare.source_tiers and _is_adrift(merged, change):
+            edits.append(_set_aside(change))
+            merged = merged.apply(edits[-1])
+    for held in document.corrections.held:
+        hunk, tier = held.change, merged.tier(held.change.tier, held.change.points)
+        is_sound = (
+            _may_overlap(merged, hunk.tier) or _overlap(hunk.removed) or not _overlap(hunk.added)
+        )
+        if held.returns and is_sound and fits(hunk, tier) and not _is_adrift(merged, hunk):
+            edits.append(Edit(MERGE, (hunk,), held=Swap((held,))))
+            merged = merged.apply(edits[-1])
+        elif held.returns and _is_in(hunk, tier):
+            edits.append(Edit(MERGE, held=Swap((held,))))
+    return edits
+
+
+def merged_document(source: TextGrid, corrections: Corrections) -> Document:
+    return Document(source, corrections.after(*reconcile(Document(source, corrections))))
+
+
+def _misfits(change: Change, tier: Tier, may_overlap: bool) -> Iterator[Edit]:
+    if change.tier.occurrence == PRIVATE:  # Its spans may overlap, and it has no source.
+        yield from (Edit(MERGE, (Change(change.tier, (), (e,)),)) for e in change.removed)
+        return
+    is_new_tier = not change.points and not change.removed and bool(tier.entries)
+    for hunk in [change] if is_new_tier and _clashes(change, tier) else hunks(change):
+        if fits(hunk, tier) and (hunk.removed or may_overlap or not _overlap(hunk.added)):
             continue
-        old, new = Counter(earlier[key].entries if key in earlier else ()), Counter(tier.entries)
-        own = document.tier(key, tier.points)
-        for hunk in _hunks(
-            Change(key, tuple((old - new).elements()), tuple((new - old).elements()), tier.points)
-        ):
-            if key not in document.source_tiers:  # The blanks in its gaps were added on export.
-                hunk = hunk._replace(
-                    removed=tuple(e for e in hunk.removed if e.label or holds(own, (e,)))
-                )
-            (changes if _fits(hunk, own) else aside).append(hunk)
-        if key.name.lower().endswith(("events", "momel")):
-            spans = [
-                Interval(e.start - _REACH * tier.points, e.end + _REACH * tier.points)
-                for e in (old - new) + (new - old)
-                if e.label
-            ]
-            changes += [document.confirm(key, spans)] if spans else []
-    return Edit("Edits from Praat", tuple(changes), (_conflicts_become(document, aside),))
+        once = hunk._replace(removed=_once(hunk.removed), added=_once(hunk.added))
+        if _overlap(once.added) and not may_overlap and not _overlap(once.removed):
+            # Two machines put different things in one place.
+            yield Edit(MERGE, (hunk.inverse(),), held=Swap((), (Held(once),)))
+        elif fits(once, tier):  # The same edit was made on two machines.
+            yield Edit(MERGE, (hunk.inverse(), once))
+        elif _is_in(once, tier):
+            yield Edit(MERGE, (hunk.inverse(),))
+        else:
+            yield Edit(MERGE, (hunk.inverse(),), held=Swap((), (Held(once),)))
 
 
-def resolve(document: Document, conflict: Change, keep_mine: bool) -> Edit:
-    """Force the correction onto the tier, or give it up."""
-    setting = _conflicts_become(document, [c for c in conflicts(document) if c != conflict])
-    if not keep_mine:
-        return Edit("Dismiss correction", (), (setting,))
-    key = conflict.tier
-    if document.tier(key, conflict.points).points != conflict.points:
-        key = document.key_for(key.name, conflict.points)
-    tier = document.tier(key, conflict.points)
-    if conflict.points:
-        times = {entry.start for entry in (*conflict.removed, *conflict.added)}
-        there = tuple(entry for time in times for entry in tier.between(time, time))
-        change = Change(key, there, conflict.added, points=True)
-    else:
-        change = paint(key, tier, conflict.added)
-    return Edit("Apply correction", (change,), (setting,))
+def _may_overlap(document: Document, key: TierKey) -> bool:
+    """Whether the tier came with overlaps, in the source or in an imported file."""
+    source = document.source_tiers.get(key)
+    is_imported = key.name in document.corrections.settings.get(IRREGULAR, ())
+    return is_imported or (source is not None and source.points and _overlap(source.entries))
 
 
-def describe(conflict: Change) -> str:
-    was, now = (" | ".join(e.label for e in part) for part in (conflict.removed, conflict.added))
-    time = min((*conflict.removed, *conflict.added)).start
-    return f"{conflict.tier.name} at {time:.3f} s: “{was}” → “{now}”"
+def _overlap(entries: Sequence[Interval]) -> bool:
+    return any(b.start < a.end - 1e-3 or b[:2] == a[:2] for a, b in pairwise(entries))
 
 
-def _conflicts_become(document: Document, changes: list[Change]) -> Setting:
-    old = document.corrections.settings.get("conflicts")
-    return Setting("conflicts", old, json.loads(json.dumps(changes)) or None)
+def _clashes(made: Change, tier: Tier) -> bool:
+    """Whether the source has gained another tier under the name of one that the annotator made."""
+    return 2 * sum(holds(tier, (entry,)) for entry in made.added) < len(made.added)
 
 
-def _hunks(change: Change) -> Iterator[Change]:
+def _is_adrift(document: Document, made: Change) -> bool:
+    """Whether the tiers that this one was cut from have been realigned without it."""
+    names = document.corrections.settings.get(CUT_FROM_OTHERS, ())
+    if made.tier.name not in names or made.removed:
+        return False
+    others = [t for key, t in document.tiers.items() if key != made.tier and not t.points]
+    edges = {entry.start for tier in others for entry in tier.entries}
+    return 2 * sum(entry.start in edges for entry in made.added) < len(made.added)
+
+
+def _set_aside(change: Change) -> Edit:
+    return Edit(MERGE, (change.inverse(),), held=Swap((), (Held(change),)))
+
+
+def _once(entries: tuple[Interval, ...]) -> tuple[Interval, ...]:
+    return tuple(dict.fromkeys(entries))
+
+
+def hunks(change: Change) -> Iterator[Change]:
     marked = [(entry, 0) for entry in change.removed] + [(entry, 1) for entry in change.added]
     groups: list[tuple[list[Interval], list[Interval]]] = []
     reach = start = -float("inf")
@@ -118,7 +120,7 @@ def _hunks(change: Change) -> Iterator[Change]:
         yield change._replace(removed=tuple(removed), added=tuple(added))
 
 
-def _fits(hunk: Change, tier: Tier) -> bool:
+def fits(hunk: Change, tier: Tier) -> bool:
     if tier.points != hunk.points:
         return False
     if hunk.removed:

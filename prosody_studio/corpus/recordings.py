@@ -6,9 +6,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from prosody_studio.errors import file_error
 from prosody_studio.formats.audio import SUPPORTED, UNSUPPORTED
+from prosody_studio.formats.output_record import RECORD_NAME, unchanged_outputs
 
 STORE_FOLDER = ".prosody-studio"
 
@@ -24,6 +26,22 @@ _KINDS = {
 _PREFERENCE = {suffix: rank for rank, suffix in enumerate(_KINDS)}
 
 
+class Opened(NamedTuple):
+    """What the user gave: a folder, or one recording's file."""
+
+    path: Path
+    root: Path
+    """That folder, or the file's."""
+    stores: tuple[Path, ...] = ()
+    """The folders under the root that have a store."""
+
+    def holds(self, stem: str) -> bool:
+        """Whether a recording with this path, less its extension, would be part of it."""
+        if self.path == self.root:
+            return Path(stem).is_relative_to(self.root)
+        return Path(stem) == self.path.with_suffix("")
+
+
 @dataclass(frozen=True)
 class RecordingFiles:
     """Where a recording's files are. Nothing has been read yet."""
@@ -31,9 +49,8 @@ class RecordingFiles:
     name: str
     """Its path from what the user opened, without extension; output folders mirror it."""
     home: Path
-    """The folder whose store holds its corrections."""
-    key: str
-    """Its name in that store: its path from `home`, so that the folder can move."""
+    """The folder whose store takes its edits: the one opened, unless one inside has a store."""
+    opened: Opened = field(compare=False)
     paths: dict[str, str] = field(default_factory=dict, compare=False)
 
     def path(self, kind: str) -> Path | None:
@@ -45,44 +62,57 @@ class RecordingFiles:
         return Path(self.paths.get("textgrid") or self.paths["audio"])
 
 
+def kind_of_file(name: str) -> str | None:
+    return _KINDS.get(Path(name).suffix.lower())
+
+
 def find_recordings(path: Path, skip: Path | None = None) -> list[RecordingFiles]:
     """The recording of a file, or all those under a folder except under `skip`, by name."""
     path = Path(os.path.normpath(path.absolute()))
     if not path.exists():
         raise file_error(path, "no such file or folder")
     root = path if path.is_dir() else path.parent
-    homes = {"": corpus_home(root)}
+    homes, ours = {"": root}, set[str]()
     groups: dict[str, dict[str, str]] = defaultdict(dict)
     for folder, names in _walk(root, path.is_dir(), skip):
         prefix = "" if folder == str(root) else _nfc(Path(folder).relative_to(root)) + "/"
         if prefix and STORE_FOLDER in names:
             homes[prefix] = Path(folder)
+        if prefix and RECORD_NAME in names:
+            ours |= unchanged_outputs(Path(folder), root)
         parts = [(name, *name.rpartition(".")) for name in names if not name.startswith(".")]
         ranked = [(_PREFERENCE.get(f".{s.lower()}"), n, stem, s) for n, stem, _, s in parts if stem]
         for _, name, stem, suffix in sorted(entry for entry in ranked if entry[0] is not None):
-            kind = _KINDS[f".{suffix.lower()}"]
-            groups[prefix + _nfc(stem)].setdefault(kind, f"{folder}{os.sep}{name}")
+            if (file := f"{folder}{os.sep}{name}") not in ours:
+                groups[prefix + _nfc(stem)].setdefault(_KINDS[f".{suffix.lower()}"], file)
     if not path.is_dir():
-        if path.suffix.lower() not in _KINDS:
+        if (kind := kind_of_file(path.name)) is None:
             raise file_error(path, "not a recording's file: give audio, a TextGrid or a folder")
-        stem = _nfc(path.stem)
-        groups = {stem: groups[stem] | {_KINDS[path.suffix.lower()]: str(path)}}
+        groups[_nfc(path.stem)][kind] = str(path)
+    _join_other_cases(groups)
+    if not path.is_dir():
+        groups = {name: files for name, files in groups.items() if str(path) in files.values()}
     _join_parallel_folders(groups)
-    above = "" if homes[""] == root else _nfc(root.relative_to(homes[""])) + "/"
-    recordings = []
+    opened, recordings = Opened(path, root, tuple(homes.values())[1:]), []
     for name, files in sorted(groups.items()):
         if "audio" in files or "textgrid" in files:
             prefix = max((prefix for prefix in homes if name.startswith(prefix)), key=len)
-            key = name.removeprefix(prefix) if prefix else above + name
-            recordings.append(RecordingFiles(name, homes[prefix], key, files))
+            recordings.append(RecordingFiles(name, homes[prefix], opened, files))
     if not recordings:
         raise file_error(path, "no audio or TextGrid found")
     return recordings
 
 
-def corpus_home(folder: Path) -> Path:
-    """The nearest folder with a store, so that part of a corpus opens with its corrections."""
-    return next((f for f in (folder, *folder.parents) if (f / STORE_FOLDER).is_dir()), folder)
+def _join_other_cases(groups: dict[str, dict[str, str]]) -> None:
+    """Pair `Anna.flac` with `anna.TextGrid`, unless either has such a file of its own."""
+    alike: dict[str, list[str]] = defaultdict(list)
+    for name in groups:
+        alike[name.casefold()].append(name)
+    for names in (names for names in alike.values() if len(names) > 1):
+        kinds = [kind for name in names for kind in groups[name]]
+        if len(kinds) == len(set(kinds)):
+            name = max(names, key=lambda n: ("textgrid" in groups[n], "audio" in groups[n]))
+            groups[name] = {k: file for n in names for k, file in groups.pop(n).items()}
 
 
 def _walk(root: Path, deep: bool, skip: Path | None) -> Iterator[tuple[str, list[str]]]:
@@ -131,8 +161,13 @@ def _join_parallel_folders(groups: dict[str, dict[str, str]]) -> None:
                 groups[taker] = groups.pop(giver) | groups[taker]
 
 
+def are_parallel(one: str, other: str) -> bool:
+    """Of two paths without extension, from one folder."""
+    return not set(_patterns(one)).isdisjoint(_patterns(other))
+
+
 def _patterns(name: str) -> list[str]:
-    parts = name.split("/")
+    parts = name.casefold().split("/")
     patterns = []
     for i in range(len(parts)):
         patterns.append("/".join([*parts[:i], "*", *parts[i:]]))

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from prosody_studio.annotation.tiers import joined
+from prosody_studio.annotation.tiers import Interval, joined
 from prosody_studio.corpus.corpus import Corpus, read_source
 from prosody_studio.corpus.edits import PRIVATE
 from prosody_studio.corpus.recordings import RecordingFiles
@@ -26,13 +26,16 @@ def status_of(corpus: Corpus, recording: RecordingFiles, seconds: float | None =
         if key.occurrence == PRIVATE
         for span in change.added
     ]
+    spans += [
+        Interval(*v.covers) for v in corrections.verdicts.values() if v.standing == "confirmed"
+    ]
     if spans and seconds is None:
         grid = read_source(recording, corpus.settings(recording).get("encoding"))
         seconds = grid.end - grid.start
     settings = corrections.settings
     reviewed = min(sum(span.duration for span in joined(spans)) / seconds, 1) if seconds else 0
     return Status(
-        bool(corrections.changes),
+        bool(corrections.changes or corrections.verdicts),
         reviewed,
         bool(settings.get("done")),
         bool(settings.get("flag")),

@@ -6,8 +6,8 @@ from prosody_studio.annotation.tiers import Interval, Tier, point
 from prosody_studio.corpus.document import Document
 from prosody_studio.corpus.edits import Change, Edit, TierKey
 
-MIN_DURATION = 0.001
-"""No edit makes an interval shorter, or brings points closer: Praat would drop one."""
+MIN_DURATION = 0.005
+"""No edit makes an interval shorter, or brings points closer: nobody would see it."""
 _SAME_TIME = 1e-6
 
 
@@ -57,9 +57,9 @@ def room_to_move(document: Document, keys: Iterable[TierKey], time: float) -> tu
 
 
 def move(document: Document, keys: Sequence[TierKey], time: float, to: float) -> Edit:
-    """Move whatever these tiers have at `time`, stopping short of its neighbours."""
+    """Move whatever these tiers have at `time`. As in Praat, it cannot pass a neighbour."""
     earliest, latest = room_to_move(document, keys, time)
-    to = min(max(to, earliest), latest)
+    to = to if earliest <= to <= latest else time
 
     def shifted(edge: float) -> float:
         return to if abs(edge - time) <= _SAME_TIME else edge
@@ -71,31 +71,6 @@ def move(document: Document, keys: Sequence[TierKey], time: float, to: float) ->
         moved = (Interval(shifted(start), shifted(end), label) for start, end, label in near)
         changes.append(Change(key, tuple(near), tuple(moved), tier.points))
     return Edit("Move boundary", tuple(change for change in changes if change.removed))
-
-
-def paint(key: TierKey, tier: Tier, intervals: Sequence[Interval]) -> Change:
-    """Lay sorted, disjoint intervals over the tier, trimming what they partly cover."""
-    pieces: dict[int, list[Interval]] = {}
-    for new in intervals:
-        for index in _overlapping_indices(tier, new):
-            kept = pieces.setdefault(index, [tier.entries[index]])
-            if kept:
-                old = kept.pop()
-                sides = (old._replace(end=new.start), old._replace(start=new.end))
-                kept += [side for side in sides if side.duration > 0]
-    added = (*intervals, *(piece for kept in pieces.values() for piece in kept))
-    return Change(key, tuple(tier.entries[index] for index in pieces), added)
-
-
-def overlapping(tier: Tier, span: Interval) -> list[Interval]:
-    return [tier.entries[index] for index in _overlapping_indices(tier, span)]
-
-
-def _overlapping_indices(tier: Tier, span: Interval) -> list[int]:
-    near = tier.indices(span.start, span.end)
-    return [
-        i for i in near if tier.entries[i].start < span.end and tier.entries[i].end > span.start
-    ]
 
 
 def _near(tier: Tier, time: float, reach: float = _SAME_TIME) -> list[Interval]:

@@ -2,6 +2,7 @@
 
 import unicodedata
 
+from prosody_studio.corpus.document import REVIEWED
 from prosody_studio.explore.excerpt import Excerpt
 from prosody_studio.formats.praat import readable
 from prosody_studio.reading.job import Job
@@ -16,14 +17,17 @@ def search(query: str, whole: bool, job: Job) -> list[Excerpt]:
         return text if query != query.lower() else text.casefold()
 
     wanted, document, found = plain(query), LoadedRecording(job).document, []
-    for key, tier in document.tiers.items():
+    for key, tier in document.exported().items():
+        if key.name.endswith(REVIEWED):
+            continue
         labels = {entry.label for entry in tier.entries}
         hits = {
             label
             for label in labels
             if (plain(label) == wanted if whole else wanted in plain(label))
         }
-        lane = f"tier {key.occurrence} {key.name}"
+        is_judged = key.name in (document.units or ())
+        lane = key.name if is_judged else f"tier {key.occurrence} {key.name}"
         found += [
             Excerpt(
                 0,

@@ -1,8 +1,11 @@
 """Writing many recordings in worker processes, picking up where an interrupted run stopped."""
 
+import json
 import tempfile
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,8 +13,11 @@ from prosody_studio.analyses.registry import BUILT_IN, available
 from prosody_studio.corpus.recordings import RecordingFiles
 from prosody_studio.errors import ProsodyError
 from prosody_studio.export.formats import TABLES
+from prosody_studio.export.layout import common_layout, outline
+from prosody_studio.export.provenance import program
+from prosody_studio.export.safety import Written, keeping
 from prosody_studio.export.writing import Output, Report, earlier_report, write_recording
-from prosody_studio.formats.files import replacing
+from prosody_studio.formats.output_record import add_to_record, read_record, tidy_record
 from prosody_studio.formats.table import format_rows
 from prosody_studio.reading.batches import named
 from prosody_studio.runtime.workers import Progress, in_workers
@@ -19,27 +25,49 @@ from prosody_studio.runtime.workers import Progress, in_workers
 
 def write_corpus(
     outputs: Iterable[Output], folder: Path, jobs: int
-) -> Iterator[tuple[RecordingFiles, Report]]:
-    """In `jobs` worker processes; with 0, in this one. The corpus's tables appear at the end."""
-    finished = in_workers(_write, outputs, jobs) if jobs else ((o, _write(o)) for o in outputs)
+) -> Iterator[tuple[RecordingFiles | None, Report]]:
+    """In `jobs` worker processes; with 0, in this one. The last report is of the corpus's tables."""
+    ours = {name: entry["sha256"] for name, entry in read_record(folder).items()}
+    names = sorted(ours)
+
+    def with_ours(output: Output) -> Output:
+        stem = output.job.recording.name
+        own = names[bisect_left(names, stem + ".") : bisect_left(names, stem + "/")]
+        return replace(output, ours={name: ours[name] for name in own})
+
+    work = map(with_ours, outputs)
+    finished = in_workers(_write, work, jobs) if jobs else ((o, _write(o)) for o in work)
     with tempfile.TemporaryFile() as spool:
         # Rows wait on disk, so that they come out in order of name and memory stays flat.
         places: dict[str, list[tuple[str, int, int]]] = defaultdict(list)
+        ways: dict[str, None] = {}
         for output, report in finished:
             recording = output.job.recording
             if isinstance(report, ProsodyError):
                 report = _without_plugins(output, str(report))
+            add_to_record(folder, report.record)
             for table, rows in report.rows.items():
-                places[table].append(
-                    (recording.name, spool.tell(), spool.write(rows.encode(errors="replace")))
-                )
+                size = len(data := rows.encode(errors="replace"))
+                places[table].append((recording.name, spool.tell(), size))
+                spool.write(data)
+                ways[json.dumps(report.made | {"source": ""})] = None
             yield recording, report
+        tables = Report()
         for table, parts in places.items():
-            with replacing(folder / table) as scratch, scratch.open("wb") as file:
+            written = Written()
+            with (
+                keeping(folder / table, ours.get(table), written) as scratch,
+                scratch.open("wb") as file,
+            ):
                 file.write(format_rows([TABLES[table]]).encode())
                 for _, offset, size in sorted(parts):
                     spool.seek(offset)
                     file.write(spool.read(size))
+            made = {**program(), "rows": [json.loads(way) for way in sorted(ways)]}
+            add_to_record(folder, [{"file": table, "sha256": written.sha256, **made}])
+            tables.backups += written.remarks
+    tidy_record(folder)
+    yield None, tables
 
 
 def _without_plugins(output: Output, cause: str) -> Report:
@@ -57,11 +85,18 @@ def _without_plugins(output: Output, cause: str) -> Report:
     return replace(report, errors=[*report.errors, named(job.recording, cause)])
 
 
-def write_here(outputs: list[Output]) -> Iterator[Progress | Report]:
+def write_here(outputs: list[Output], same_tiers: bool) -> Iterator[Progress | Report]:
     """For the window, which has a worker run this."""
-    for done, (_, report) in enumerate(write_corpus(outputs, outputs[0].folder, 0), 1):
+    outlines = []
+    for done, output in enumerate(outputs if same_tiers else ()):
+        yield Progress("Listing the tiers", done, len(outputs))
+        with suppress(ProsodyError):  # It is reported when it is written.
+            outlines.append(outline(output.analyse, output.job))
+    layout = common_layout(outlines)
+    laid = (replace(output, layout=layout) for output in outputs)
+    for done, (_, report) in enumerate(write_corpus(laid, outputs[0].folder, 0), 1):
         yield Progress("Exporting", done, len(outputs))
-        yield replace(report, rows=dict.fromkeys(report.rows, ""))
+        yield replace(report, rows=dict.fromkeys(report.rows, ""), record=[], made={})
 
 
 def _write(output: Output) -> Report:

@@ -8,6 +8,7 @@ from prosody_studio.analyses.result import Outcome
 from prosody_studio.annotation.tracks import Audio, Track
 from prosody_studio.errors import ProsodyError, Skipped
 from prosody_studio.export import syllable_table
+from prosody_studio.export.layout import Slot, laid_out
 from prosody_studio.export.sounds import perception_files, sfc_files
 from prosody_studio.formats.eaf import format_eaf
 from prosody_studio.formats.real_tier import format_real_tier
@@ -27,7 +28,10 @@ TABLES = {
 
 
 def file_contents(
-    form: Format, recording: LoadedRecording, outcomes: Mapping[str, Outcome] | None
+    form: Format,
+    recording: LoadedRecording,
+    outcomes: Mapping[str, Outcome] | None,
+    layout: Sequence[Slot] = (),
 ) -> Mapping[str, str | Audio]:
     """By suffix, or by the name of one of the corpus's `TABLES`. `outcomes` is None in an export."""
     needs_f0 = form in ("pitchtier", *NEEDS)
@@ -43,7 +47,7 @@ def file_contents(
         return perception_files(recording, annotated)
     if form == "pitchtier":
         return _pitch_tiers(annotated, _melodies(annotated) | annotated.contours)
-    grid, name = annotated.grid(), recording.files.name
+    grid, name = laid_out(annotated.grid(), layout), recording.files.name
     if not grid.tiers and "textgrid" not in recording.files.paths:
         raise Skipped("there is no tier to write")
     if form == "eaf":

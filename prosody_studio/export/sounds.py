@@ -34,7 +34,7 @@ def perception_files(recording: LoadedRecording, annotated: Annotated) -> dict[s
     stylised, text = (
         score_of(annotated, name, 0, end).f0_hz for name in ("corrected", "intonation")
     )
-    random = np.random.default_rng(zlib.crc32(recording.files.key.encode(errors="replace")))
+    random = np.random.default_rng(zlib.crc32(recording.files.name.encode(errors="replace")))
     parts = expected_voices(recording)
     contours: dict[str, Track] = {
         "stylised": stylised,

@@ -41,8 +41,8 @@ def _rows(
     found = (
         events for events in annotated.events if events.carriers.speech.prefix == speech.prefix
     )
-    events = next(found, None) or Events(annotated.document, EventCarriers(speech))
-    confidence = events.decoding.confidence.round(4) if events.decoding else np.full(size, np.nan)
+    events = next(found, None) or Events(annotated.document, EventCarriers.of(speech, recording))
+    confidence = events.unaided.confidence.round(4) if events.unaided else np.full(size, np.nan)
     predicted = np.full((size, 4), np.nan)
     for decomposition in annotated.decompositions:
         if decomposition.skeleton is skeleton:
@@ -66,7 +66,7 @@ def _rows(
             *syllable[:3],
             word.text,
             "" if event == UNKNOWN else LABELS[event],
-            LABELS[events.decoding.events[row]] if events.decoding else "",
+            LABELS[events.unaided.events[row]] if events.unaided else "",
             *numbers[row],
             word.speaker.removesuffix(" - "),
             int(event != UNKNOWN),
@@ -78,7 +78,7 @@ def _rows(
 def _rhythm(recording: LoadedRecording, skeleton: Skeleton) -> Rhythm:
     """The model's, so that observed and predicted lengthening compare; else the recording's own."""
     try:
-        rhythm: Rhythm = model_for(SFC, recording.options.models, recording.language)[0].rhythm
+        rhythm: Rhythm = model_for(SFC, recording)[0].rhythm
     except ProsodyError:
         return Rhythm.fit([(skeleton, np.ones(len(skeleton.f0_hz), dtype=bool))], ALPHA, D0_SECONDS)
     return rhythm

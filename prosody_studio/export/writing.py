@@ -3,30 +3,31 @@
 from __future__ import annotations
 
 import json
-import shutil
-from collections.abc import Iterable
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
 from pathlib import Path
 
-import numpy as np
-
-from prosody_studio.analyses.annotated import Annotated
 from prosody_studio.analyses.registry import plugins
 from prosody_studio.analyses.result import Absence
 from prosody_studio.analyses.running import run_all
 from prosody_studio.annotation.tracks import Audio
-from prosody_studio.corpus.merging import conflicts, describe
-from prosody_studio.corpus.recordings import RecordingFiles
-from prosody_studio.errors import ProsodyError, Skipped, file_error
-from prosody_studio.export.formats import TABLES, Format, file_contents
+from prosody_studio.corpus.conflicts import conflicts, describe
+from prosody_studio.errors import Skipped
+from prosody_studio.export.formats import NEEDS, TABLES, Format, file_contents
+from prosody_studio.export.layout import Outline, Slot, laid_out
+from prosody_studio.export.provenance import provenance
+from prosody_studio.export.safety import Written, keeping
 from prosody_studio.formats.audio import write_wav
-from prosody_studio.formats.files import replacing, stamp, write_text
-from prosody_studio.formats.textgrid import format_textgrid
+from prosody_studio.formats.files import stamp
+from prosody_studio.formats.output_record import Entry
 from prosody_studio.reading.batches import named
 from prosody_studio.reading.job import Job
+from prosody_studio.reading.neighbours import all_inputs
 from prosody_studio.reading.recording import LoadedRecording
 from prosody_studio.runtime import cache
+
+_TOLD = 5
+"""Of a recording's conflicts."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,10 @@ class Output:
     folder: Path
     analyse: bool
     format: Format = "textgrid"
+    layout: tuple[Slot, ...] = ()
+    """The tiers that every file is to have."""
+    ours: Mapping[str, str] = field(default_factory=dict)
+    """The digests of its files as we last wrote them, by their paths from the folder."""
 
     def path(self, suffix: str) -> Path:
         return self.folder / f"{self.job.recording.name}{suffix}"
@@ -53,48 +58,22 @@ class Report:
     resumed: bool = False
     rows: dict[str, str] = field(default_factory=dict)
     """This recording's lines of the tables that hold the whole corpus, by file name."""
-
-
-def check_destination(folder: Path, recordings: Iterable[RecordingFiles]) -> None:
-    """Refuse, before anything is written, a folder in which an output would replace a source."""
-    recordings = list(recordings)
-    names: dict[str, RecordingFiles] = {}
-    for recording in recordings:
-        if (other := names.setdefault(recording.name, recording)) is not recording:
-            raise ProsodyError(
-                f"{other.main_path} and {recording.main_path} would be written to the same file; "
-                "give their common folder, or run them separately"
-            )
-    suffixes = (".TextGrid", ".textgrid", ".PitchTier")
-    check_not_source(
-        (folder / f"{name}{suffix}" for name in names for suffix in suffixes), recordings
-    )
-
-
-def check_not_source(targets: Iterable[Path], recordings: Iterable[RecordingFiles]) -> None:
-    sources = {_identity(Path(file)) for r in recordings for file in r.paths.values()} - {None}
-    for target in targets:
-        if _identity(target) in sources:
-            raise file_error(target, "is a source file; choose another place for the output")
-
-
-def _identity(path: Path) -> tuple[int, int] | None:
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_dev, status.st_ino
+    record: list[Entry] = field(default_factory=list)
+    """For the record in the folder."""
+    made: Entry = field(default_factory=dict)
+    outline: Outline = Outline((), ())  # noqa: RUF009
+    backups: list[str] = field(default_factory=list)
 
 
 def write_recording(output: Output) -> Report:
     recording = LoadedRecording(output.job)
     source, report = recording.files.main_path, Report()
     report.remarks += [f"{source}: {remark}" for remark in recording.source.remarks]
-    report.remarks += [
-        f"{source}: a correction no longer fits and is left out ({describe(conflict)}); "
-        "resolve it in the window"
-        for conflict in conflicts(recording.document)
-    ]
+    found = conflicts(recording.document)
+    report.remarks += [f"{source}: conflict: {describe(conflict)}" for conflict in found[:_TOLD]]
+    if found:
+        more = f"{len(found) - _TOLD} more conflicts; " * (len(found) > _TOLD)
+        report.remarks.append(f"{source}: {more}open it in the window to resolve them")
     outcomes = dict(run_all(recording)) if output.analyse else {}
     for name, outcome in outcomes.items():
         if not isinstance(outcome, Absence):
@@ -104,23 +83,36 @@ def write_recording(output: Output) -> Report:
         elif not any(outcome.reason in error for error in report.errors):
             report.errors.append(named(recording.files, outcome.reason, f"{name} failed: "))
     try:
-        files = file_contents(output.format, recording, outcomes if output.analyse else None)
+        files = file_contents(
+            output.format, recording, outcomes if output.analyse else None, output.layout
+        )
     except Skipped as reason:
         files, report.skipped[output.format] = {}, str(reason)
+    report.made = provenance(recording, outcomes, output.folder)
+    if output.format not in ("pitchtier", *NEEDS):
+        report.outline = Outline.of(laid_out(recording.grid, output.layout))
     for suffix, content in files.items():
-        if isinstance(content, Audio):
-            write_wav(content, output.path(suffix))
-        elif suffix in TABLES:
+        if isinstance(content, str) and suffix in TABLES:
             report.rows[suffix] = content
-            continue
         else:
-            write_text(output.path(suffix), content)
-        report.written.append(str(output.path(suffix)))
+            _write_file(output, suffix, content, report)
     if output.analyse and not report.errors:
         stamps = [stamp(Path(path)) for path in report.written]
-        done = {"report": json.dumps(vars(report)), "stamps": np.array(stamps)}
+        done = {"report": json.dumps(vars(report) | {"backups": []}), "stamps": json.dumps(stamps)}
         cache.keep("written", _resume_key(output), done)
     return report
+
+
+def _write_file(output: Output, suffix: str, content: str | Audio, report: Report) -> None:
+    name, written = output.job.recording.name + suffix, Written()
+    with keeping(output.path(suffix), output.ours.get(name), written) as scratch:
+        if isinstance(content, Audio):
+            write_wav(content, scratch)
+        else:
+            scratch.write_bytes(content.encode())
+    report.written.append(str(output.path(suffix)))
+    report.backups += written.remarks
+    report.record.append({"file": name, "sha256": written.sha256, **report.made})
 
 
 def earlier_report(output: Output) -> Report | None:
@@ -129,22 +121,21 @@ def earlier_report(output: Output) -> Report | None:
     if done is None:
         return None
     report = Report(**json.loads(str(done["report"])) | {"resumed": True})
-    unchanged = [list(stamp(Path(path))) for path in report.written] == done["stamps"].tolist()
+    slots, partial = report.outline
+    report.outline = Outline(tuple((n, p, k) for n, p, k in slots), tuple(partial))
+    unchanged = [list(stamp(Path(path))) for path in report.written] == json.loads(
+        str(done["stamps"])
+    )
     return report if unchanged else None
 
 
 def _resume_key(output: Output) -> object:
     versions = [(name, entry.dist and entry.dist.version) for name, entry in plugins().items()]
-    return output.job.fingerprint(), output.path("").absolute(), output.format, versions
-
-
-def save_over_source(annotated: Annotated, recording: RecordingFiles) -> Path | None:
-    """Write the corrections into the recording's own TextGrid; return the backup of the old one."""
-    target = recording.path("textgrid") or recording.main_path.with_suffix(".TextGrid")
-    backup = None
-    if target.exists():
-        backup = target.with_name(f"{target.name}.{datetime.now():%Y%m%d-%H%M%S-%f}.bak")
-        with replacing(backup) as scratch:
-            shutil.copyfile(target, scratch)
-    write_text(target.resolve(), format_textgrid(annotated.document.grid()))
-    return backup
+    return (
+        all_inputs(output.job),
+        output.job.annotator,
+        output.path("").absolute(),
+        output.format,
+        output.layout,
+        versions,
+    )

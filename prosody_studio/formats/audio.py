@@ -7,6 +7,7 @@ and the TextGrid was made in Praat.
 
 import hashlib
 import os
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -169,3 +170,22 @@ def write_wav(audio: Audio, path: Path, exact: bool = False) -> None:
             "FLOAT" if exact else "PCM_16",
             format="WAV",
         )
+
+
+def sound_digest(path: Path) -> str:
+    """From a few short stretches, so that it is quick. A lossless conversion does not change it."""
+    digest, places = hashlib.sha256(), [(2 * part + 1) / 12 for part in range(6)]
+    with suppress(soundfile.LibsndfileError):
+        if _container(path) not in (None, "MP3", "OGG"):
+            with soundfile.SoundFile(_named(path)) as file:
+                digest.update(str(file.frames).encode())
+                for place in places:
+                    file.seek(int(place * file.frames))
+                    digest.update((file.read(4096, "float32") * 2**15).round().astype("<i4"))
+            return digest.hexdigest()
+    with path.open("rb") as raw:
+        size = path.stat().st_size
+        for place in places:
+            raw.seek(int(place * size))
+            digest.update(raw.read(16384))
+    return digest.hexdigest()

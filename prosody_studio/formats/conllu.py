@@ -7,7 +7,7 @@ from prosody_studio.errors import file_error
 from prosody_studio.formats.text import read_text
 
 
-class Row(NamedTuple):
+class ParsedWord(NamedTuple):
     """A syntactic word. `surface` is how it is written: `du` for both `de` and `le`."""
 
     form: str
@@ -19,12 +19,12 @@ class Row(NamedTuple):
     begin_ms: float | None
 
 
-def read_conllu(path: Path, legacy_encoding: str | None = None) -> list[list[Row]]:
+def read_conllu(path: Path, legacy_encoding: str | None = None) -> list[list[ParsedWord]]:
     """The sentences. Lines are parsed one by one, so that an error can name its line."""
     from conllu.exceptions import ParseException
     from conllu.parser import DEFAULT_FIELDS, parse_line
 
-    sentences: list[list[Row]] = []
+    sentences: list[list[ParsedWord]] = []
     contraction: tuple[int, str] = (0, "")
     for number, line in enumerate(read_text(path, legacy_encoding).content.split("\n"), 1):
         line = line.strip()
@@ -50,7 +50,7 @@ def read_conllu(path: Path, legacy_encoding: str | None = None) -> list[list[Row
         contraction = contraction if place < contraction[0] else (0, "")
         governor = (head or 0) - 1
         sentences[-1].append(
-            Row(form, surface, tag.strip(), governor, relation.strip(), _begin(fields))
+            ParsedWord(form, surface, tag.strip(), governor, relation.strip(), _begin(fields))
         )
     return sentences
 

@@ -1,9 +1,12 @@
 """Reading bytes within a limit, and writing files whole or not at all."""
 
+import hashlib
 import os
 import secrets
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from datetime import datetime
 from pathlib import Path
 
 from prosody_studio.errors import file_error
@@ -47,15 +50,39 @@ def write_text(path: Path, text: str) -> None:
         scratch.write_bytes(text.encode())
 
 
-def stamp(path: Path | None) -> tuple[int, int]:
-    """Size and modification time: what changes when a file does."""
-    with suppress(OSError):
-        if path is not None:
-            status = path.stat()
-            return status.st_size, status.st_mtime_ns
-    return 0, 0
+def stamp(path: Path | None) -> tuple[int, ...]:
+    """Size, then modification time, then what changes when another file takes its name."""
+    return tuple(file_state(str(path)) if path else ()) or (0, 0)
 
 
 def is_writable(folder: Path) -> bool:
-    """The mode is asked too, since root may write where the owner said not to."""
-    return os.access(folder, os.W_OK) and bool(folder.stat().st_mode & 0o222)
+    """By trying: Windows calls a folder with a custom icon read-only, though it can be written."""
+    probe = folder / f".{secrets.token_hex(6)}.part"
+    try:
+        probe.touch(exist_ok=False)
+        probe.unlink()
+    except OSError:
+        return False
+    return True
+
+
+def digest_of(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def back_up(path: Path) -> Path:
+    """Keep a dated copy beside a file that is about to be replaced."""
+    backup = path.with_name(f"{path.name}.{datetime.now():%Y%m%d-%H%M%S-%f}.bak")
+    with replacing(backup) as scratch:
+        shutil.copyfile(path, scratch)
+    return backup
+
+
+def file_state(path: str) -> list[int]:
+    """What changes when a file is written, or another takes its name."""
+    try:
+        status = os.stat(path)  # noqa: PTH116
+    except (OSError, ValueError):
+        return []
+    return [status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino]

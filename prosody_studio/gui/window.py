@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
     QStackedWidget,
 )
 
-from prosody_studio.corpus.preferences import own_name, prefer, preferences
+from prosody_studio.corpus.storage.preferences import own_name, prefer, preferences
 from prosody_studio.errors import ProsodyError
 from prosody_studio.gui.dialogs.common import confirm, tell
 from prosody_studio.gui.menus.bar import Menus
@@ -138,6 +138,8 @@ class MainWindow(QMainWindow):
         menus.view.theme_chosen.connect(self.set_theme)
         menus.view.panels_toggled.connect(lambda on: panels.show(on))
         menus.listen.stopped.connect(self.timeline.let_go)
+        menus.listen.stopped.connect(self.review.stop_waiting)
+        self.banner.attaching_wanted.connect(menus.corpus.attach.trigger)
         menus.review.panel_wanted.connect(lambda name: panels.bring_up(name))
         menus.review.match_wanted.connect(panels.search.step)
         menus.models.excerpt_chosen.connect(self.review.go_to)
@@ -213,6 +215,7 @@ class MainWindow(QMainWindow):
             self.long_task.background,
             self.panels.search.background,
             self.listener,
+            self.menus.file.praat,
             self.session,
             self.survey,
         ):
@@ -223,7 +226,8 @@ class MainWindow(QMainWindow):
         name = f"{session.recording.name} — " if session.recording else ""
         self.setWindowTitle(f"{name}Prosody Studio".replace("[*]", "[*][*]"))
         self._hint.setText(lane.hint if lane else "")
-        saved = "NOT SAVED" if session.corpus.unsaved else "all edits saved"
+        saved = "saved on this computer only" if "store" in session.problems else "all edits saved"
+        saved = "NOT SAVED" if session.corpus.unsaved else saved
         busy = "Analysing… · " if session.predictions.busy else ""
         busy += "blind · " * session.blind
         self._saved.setText(f"{busy}{session.annotator} · {saved} " if session.recording else "")

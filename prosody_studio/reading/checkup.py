@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from prosody_studio.annotation.oddities import oddities
-from prosody_studio.corpus.merging import conflicts, describe
+from prosody_studio.corpus.conflicts import conflicts, describe
 from prosody_studio.errors import ProsodyError
 from prosody_studio.formats.audio import is_cut_short
 from prosody_studio.formats.conllu import read_conllu
@@ -119,6 +119,7 @@ def _roles(recording: LoadedRecording) -> Lines:
         if phones := spoken(role_tiers(document, tiers).get("phones")):
             yield "alphabet", detect_alphabet(phone.label for phone in phones)
     yield "language", "undetermined" if recording.language == "und" else recording.language
-    if changes := document.corrections.changes:
-        yield "corrected", ", ".join(sorted({key.name for key in changes}))
+    own = document.corrections
+    if names := {key.name for key in own.changes} | {v.tier for v in own.verdicts.values()}:
+        yield "corrected", ", ".join(sorted(names))
     yield from (("conflict", describe(conflict)) for conflict in conflicts(document))

@@ -35,9 +35,9 @@ class Options:
     intonation: Method | None = None
     pitch_range: PitchRange | None = None
 
-    def over(self, settings: Mapping[str, Any], home: Path) -> Options:
+    def over(self, settings: Mapping[str, Any]) -> Options:
         """These options, completed by what the corpus remembers."""
-        remembered = tuple(home / path for path in (settings.get("models") or {}).values())
+        remembered = tuple(map(Path, (settings.get("models") or {}).values()))
         return replace(
             self,
             evidence=self.evidence or settings.get("evidence"),
@@ -57,16 +57,23 @@ class Job:
     recording: RecordingFiles
     corrections: Corrections = field(default_factory=Corrections)
     options: Options = field(default_factory=Options)
+    annotator: str = ""
 
     @classmethod
     def of(cls, corpus: Corpus, recording: RecordingFiles, options: Options) -> Job:
-        settled = options.over(corpus.settings(recording), recording.home)
-        return cls(recording, corpus.corrections(recording), settled)
+        settled = options.over(corpus.settings(recording))
+        return cls(
+            recording, corpus.corrections(recording), settled, corpus.annotator_of(recording)
+        )
 
     def fingerprint(self) -> str:
-        """Changes whenever anything that a result depends on does."""
+        """Changes whenever anything that a result depends on does, its neighbours aside."""
         paths = [*map(Path, self.recording.paths.values()), *self.options.models]
         changes = sorted(self.corrections.changes.values())
-        return repr(
-            ([(p, stamp(p)) for p in paths], changes, self.corrections.settings, self.options)
+        own = (
+            changes,
+            self.corrections.settings,
+            sorted(self.corrections.verdicts),
+            self.corrections.held,
         )
+        return repr(([(p, stamp(p)) for p in paths], own, self.options))

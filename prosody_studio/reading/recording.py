@@ -4,14 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from functools import cached_property, partial
+from pathlib import Path
 from typing import TypeVar, cast
 
 from prosody_studio.annotation.speech import Speech, Syntax
 from prosody_studio.annotation.tiers import Interval, TextGrid, Tier
 from prosody_studio.annotation.tracks import Samples, Track
-from prosody_studio.corpus.corpus import merged_document, read_source
+from prosody_studio.corpus.corpus import read_source
 from prosody_studio.corpus.document import Document
+from prosody_studio.corpus.edits import Edit
+from prosody_studio.corpus.merging import merged_document
+from prosody_studio.corpus.restating import needs_upgrade, upgrade
 from prosody_studio.corpus.roles import TierSet, find_roles
+from prosody_studio.corpus.verdicts import Units
 from prosody_studio.errors import ProsodyError, Skipped, file_error
 from prosody_studio.formats.audio import AudioFile, open_audio
 from prosody_studio.formats.folders import cache_folder
@@ -22,6 +27,7 @@ from prosody_studio.language.segmentation import spoken
 from prosody_studio.reading.draft import Draft, draft_alignment
 from prosody_studio.reading.job import Job
 from prosody_studio.reading.measures import Pitch, measure_intensity, measure_pitch
+from prosody_studio.reading.neighbours import folder_language
 from prosody_studio.reading.speech import find_language, parse, read_speech, role_tiers
 from prosody_studio.reading.turns import speaker_turns
 
@@ -38,6 +44,7 @@ class LoadedRecording:
         self._computed: dict[object, object] = {}
         self.remarks: list[str] = []
         """What the user should know of how the files were read."""
+        self.models_used: dict[Path, None] = {}
 
     @property
     def name(self) -> str:
@@ -81,12 +88,32 @@ class LoadedRecording:
         return TextGridFile(read_source(self.files), "no TextGrid")
 
     @cached_property
-    def document(self) -> Document:
+    def edited(self) -> Document:
+        """The corrected tiers, from which the speech is read."""
         return merged_document(self.source.grid, self.job.corrections)
 
     @cached_property
+    def units(self) -> dict[str, Units]:
+        """What verdicts can sit on, by the name of their tier."""
+        return {f"{s.prefix}events": Units.of(s, self.source.grid) for s in self.speeches}
+
+    @cached_property
+    def upgrade(self) -> Edit:
+        """What makes verdicts of the event labels in a store of format 1."""
+        if not needs_upgrade(self.edited.corrections):
+            return Edit("")
+        return upgrade(self.edited.on(self.units), self.job.corrections)
+
+    @cached_property
+    def document(self) -> Document:
+        """With the verdicts on their units. Without any, the speech need not be read for it."""
+        if self.edited.corrections.verdicts or self.upgrade:
+            return self.edited.on(self.units).apply(self.upgrade)
+        return self.edited
+
+    @cached_property
     def tier_sets(self) -> list[TierSet]:
-        tiers = self.document.tiers
+        tiers = self.edited.tiers
         try:
             return find_roles(tiers, self.options.tiers)
         except ProsodyError as error:
@@ -95,17 +122,17 @@ class LoadedRecording:
     @cached_property
     def turns(self) -> Tier:
         """Who speaks when. It is empty where there is one speaker."""
-        return speaker_turns(self.document, self.tier_sets)
+        return speaker_turns(self.edited, self.tier_sets)
 
     @cached_property
     def sound(self) -> AudioFile | None:
         path = self.files.path("audio")
-        channel = self.document.corrections.settings.get("channel")
+        channel = self.edited.corrections.settings.get("channel")
         return open_audio(path, cache_folder(), channel) if path else None
 
     @cached_property
     def pitch(self) -> Pitch | None:
-        return measure_pitch(self.job, self.document, self.sound, self.turns)
+        return measure_pitch(self.job, self.edited, self.sound, self.turns)
 
     @cached_property
     def intensity(self) -> Track | None:
@@ -113,9 +140,11 @@ class LoadedRecording:
 
     @cached_property
     def language(self) -> str:
-        tiers = role_tiers(self.document, self.tier_sets[0])
+        tiers = role_tiers(self.edited, self.tier_sets[0])
         return self.options.language or find_language(
-            tiers, partial(self.transcript, tiers), self.files.main_path.parent
+            tiers,
+            partial(self.transcript, tiers),
+            partial(folder_language, self.files.main_path.parent),
         )
 
     def transcript(self, tiers: Mapping[str, Tier]) -> str:
@@ -128,7 +157,7 @@ class LoadedRecording:
         """Empty where the recording has aligned tiers, or no transcript."""
         if any({"words", "syllables", "phones"} & tiers.keys.keys() for tiers in self.tier_sets):
             return Draft()
-        grid, tiers = self.document.source, role_tiers(self.document, self.tier_sets[0])
+        grid, tiers = self.edited.source, role_tiers(self.edited, self.tier_sets[0])
         whole = Interval(grid.start, grid.end, self.transcript(tiers))
         passages = [p for p in spoken(tiers.get("transcript")) or [whole] if pieces(p.label)]
         return draft_alignment(passages, self.sound, self.language, grid) if passages else Draft()
@@ -142,7 +171,7 @@ class LoadedRecording:
             drafts = {}
         found = []
         for own in self.tier_sets:
-            tiers = role_tiers(self.document, own) | drafts
+            tiers = role_tiers(self.edited, own) | drafts
             transcript = partial(self.transcript, tiers)
             found.append(read_speech(tiers, transcript, self.language, self.turns, own.prefix))
         return [speech for speech in found if speech.syllables]

@@ -2,23 +2,15 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from dataclasses import replace
-from functools import lru_cache
-from itertools import islice
-from pathlib import Path
 
 from prosody_studio.annotation.speech import Speech, Syntax, Word
 from prosody_studio.annotation.tiers import Tier
 from prosody_studio.corpus.document import Document
-from prosody_studio.corpus.roles import TierSet, find_roles
-from prosody_studio.errors import ProsodyError
+from prosody_studio.corpus.roles import TierSet
 from prosody_studio.formats.conllu import read_conllu
 from prosody_studio.formats.praat import readable
-from prosody_studio.formats.text import read_text
-from prosody_studio.formats.textgrid import read_textgrid
 from prosody_studio.language import syntax
 from prosody_studio.language.chunking import chink_and_chunk
 from prosody_studio.language.lexicon import UNDETERMINED, detect_language
@@ -26,7 +18,6 @@ from prosody_studio.language.punctuation import restored
 from prosody_studio.language.segmentation import read_words, segment, spoken
 from prosody_studio.reading.job import Job
 
-_NEIGHBOURS_ASKED = 12
 _LEAST_MATCHED = 0.3
 """A parse that has fewer of the words than this is of some other text."""
 
@@ -70,38 +61,20 @@ def _in_turns(words: tuple[Word, ...], turns: Tier, prefix: str) -> list[Word]:
     return placed
 
 
-def find_language(tiers: Mapping[str, Tier], transcript: Callable[[], str], folder: Path) -> str:
+def find_language(
+    tiers: Mapping[str, Tier], transcript: Callable[[], str], neighbours: Callable[[], str]
+) -> str:
     """From the recording; else, for one too short to tell, from its neighbours."""
-    words = _labels(tiers.get("words")) or [transcript()]
-    found = detect_language(words, _labels(tiers.get("phones")))
+    words = first_labels(tiers.get("words")) or [transcript()]
+    found = detect_language(words, first_labels(tiers.get("phones")))
     is_short = sum(len(word.split()) for word in words) < 30
-    if is_short and (usual := _folder_language(folder)) != UNDETERMINED:
+    if is_short and (usual := neighbours()) != UNDETERMINED:
         return usual if found not in ("fr", "en", "zh") else found
     return found
 
 
-def _labels(tier: Tier | None) -> list[str]:
+def first_labels(tier: Tier | None) -> list[str]:
     return [entry.label for entry in spoken(tier)[:3000]]
-
-
-@lru_cache(maxsize=64)
-def _folder_language(folder: Path) -> str:
-    """The language of most of the first few TextGrids or transcripts in a folder."""
-    votes: Counter[str] = Counter()
-    texts = (
-        p for p in sorted(folder.iterdir()) if p.suffix.lower() in (".textgrid", ".txt", ".lab")
-    )
-    for path in islice(texts, _NEIGHBOURS_ASKED):
-        with suppress(ProsodyError):
-            if path.suffix.lower() == ".textgrid":
-                document = Document(read_textgrid(path).grid)
-                tiers = role_tiers(document, find_roles(document.tiers, {})[0])
-                votes[
-                    detect_language(_labels(tiers.get("words")), _labels(tiers.get("phones")))
-                ] += 1
-            else:
-                votes[detect_language([read_text(path).content[:20000]])] += 1
-    return next((code for code, n in votes.most_common(1) if 2 * n > votes.total()), UNDETERMINED)
 
 
 def parse(speech: Speech, job: Job, remarks: list[str]) -> tuple[Speech, Syntax]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, compress
 from typing import NamedTuple
 
 import numpy as np
@@ -13,11 +13,10 @@ from prosody_studio.analyses.annotated import Annotated
 from prosody_studio.analyses.events.overlay import EventCarriers, Events
 from prosody_studio.analyses.result import Absence
 from prosody_studio.analyses.running import analyse
-from prosody_studio.annotation.speech import Speech
-from prosody_studio.annotation.tiers import Tier
+from prosody_studio.annotation.tiers import Interval, Tier
 from prosody_studio.annotation.tracks import Ints
 from prosody_studio.corpus.document import Document
-from prosody_studio.corpus.edits import Corrections
+from prosody_studio.corpus.edits import Change, Corrections
 from prosody_studio.errors import ProsodyError
 from prosody_studio.phrasing.scoring import confusions
 from prosody_studio.pitch.intsint import TONES
@@ -33,10 +32,11 @@ Counts = dict[tuple[str, str, str], Ints]
 
 
 class Comparison(NamedTuple):
-    """One recording, as each party has it. `own_only` leaves out what comes from the source file."""
+    """One recording, as each party has it."""
 
     jobs: Mapping[str, Job]
-    own_only: frozenset[str]
+    as_given: Mapping[str, Corrections]
+    """What the annotators of one corpus did. They share its source, which must not count for them."""
 
 
 class _Opinion(NamedTuple):
@@ -57,7 +57,7 @@ def compare(comparison: Comparison) -> Counts:
     opinions = {
         name: _of_machine(analyse(bare))
         if name == MACHINE
-        else _of_person(LoadedRecording(job).document, bare.speeches, name in comparison.own_only)
+        else _of_person(LoadedRecording(job).document, bare, name, comparison.as_given)
         for name, job in comparison.jobs.items()
     }
     counts: Counts = {}
@@ -72,24 +72,33 @@ def _of_machine(annotated: Annotated) -> _Opinion:
     for outcome in annotated.outcomes.values():
         if isinstance(outcome, Absence) and outcome.failed:
             raise ProsodyError(outcome.reason)
-    events = [own.decoding.events[own.rows] for own in annotated.events if own.decoding]
+    events = [own.unaided.events[own.rows] for own in annotated.events if own.unaided]
     tones = next(
         (tier for tier in annotated.automatic_tiers if tier.name == "intsint-auto"), Tier("", 0, 0)
     )
     return _Opinion(np.concatenate([np.empty(0, np.intp), *events]), tones)
 
 
-def _of_person(document: Document, speeches: list[Speech], own_only: bool) -> _Opinion:
-    """Two annotators share the source's labels, and must not be said to agree on those."""
+def _of_person(
+    document: Document, bare: LoadedRecording, name: str, as_given: Mapping[str, Corrections]
+) -> _Opinion:
     events = []
-    for own in (Events(document, EventCarriers(speech)) for speech in speeches):
-        events.append((own.verdicts if own_only else own.annotated)[own.rows])
-    tones = document.tier(document.key_for("intsint", points=True))
-    if own_only:
+    for speech in bare.speeches:
+        own = Events(document, EventCarriers.of(speech, bare))
+        events.append((own.verdicts if name in as_given else own.annotated)[own.rows])
+    key = document.key_for("intsint", points=True)
+    tones = document.tier(key)
+    if name in as_given:
+        given = {
+            who: set(done.changes.get(key, Change(key)).added) for who, done in as_given.items()
+        }
+        # A tone of the source counts where they reviewed it, unless a colleague saved it there.
+        theirs, times = set[Interval]().union(*given.values()), {e.start for e in given[name]}
         seen = document.confirmed(document.key_for("momel", points=True)).covers(tones.starts)
-        tones = replace(
-            tones, entries=tuple(e for e, kept in zip(tones.entries, seen, strict=True) if kept)
-        )
+        kept = {
+            e for e in compress(tones.entries, seen) if e not in theirs and e.start not in times
+        }
+        tones = replace(tones, entries=tuple(sorted(kept | given[name])))
     return _Opinion(np.concatenate([np.empty(0, np.intp), *events]), tones)
 
 

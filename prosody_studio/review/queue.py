@@ -5,8 +5,8 @@ import numpy as np
 from prosody_studio.analyses.annotated import Annotated
 from prosody_studio.analyses.events.overlay import Events
 from prosody_studio.annotation.event_labels import LABELS, UNKNOWN
+from prosody_studio.corpus.changing import overlapping
 from prosody_studio.corpus.recordings import RecordingFiles
-from prosody_studio.corpus.tier_edits import overlapping
 from prosody_studio.explore.excerpt import Excerpt, Kind
 from prosody_studio.reading.measures import REPAIRS
 

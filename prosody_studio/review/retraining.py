@@ -38,7 +38,10 @@ def _reviewed(recording: LoadedRecording) -> list[tuple[str, Sample]]:
     The source's own labels come along. Verdicts are sought where the model disagrees with those,
     and alone they would teach it that it is always wrong.
     """
-    events = [Events(recording.document, EventCarriers(speech)) for speech in recording.speeches]
+    events = [
+        Events(recording.document, EventCarriers.of(speech, recording))
+        for speech in recording.speeches
+    ]
     samples = labelled_samples(
         recording, [own.annotated if own.confirmed.any() else own.verdicts for own in events]
     )

@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from prosody_studio.analyses.running import analyse
-from prosody_studio.corpus.corpus import merged_document
 from prosody_studio.corpus.edits import Corrections, Edit, combined
 from prosody_studio.corpus.recordings import RecordingFiles
 from prosody_studio.explore.excerpt import Excerpt
 from prosody_studio.reading.batches import Failure, over_corpus
 from prosody_studio.reading.job import Job
+from prosody_studio.reading.neighbours import all_inputs
 from prosody_studio.reading.recording import LoadedRecording
 from prosody_studio.review.queue import sfc_fits, to_review
 from prosody_studio.runtime import cache
@@ -44,11 +44,13 @@ def _summarise(job: Job, rival: Corrections | None) -> Summary:
         recording = LoadedRecording(job)
         annotated = analyse(recording)
         if rival is not None:
-            annotated = replace(annotated, rival=merged_document(recording.source.grid, rival))
+            annotated = replace(
+                annotated, rival=LoadedRecording(replace(job, corrections=rival)).document
+            )
         lists = (to_review(annotated, job.recording), sfc_fits(annotated, job.recording))
         return {"json": json.dumps([[excerpt[:-1] for excerpt in found] for found in lists])}
 
-    lists = json.loads(str(cache.cached("survey", (job.fingerprint(), rival), compute)["json"]))
+    lists = json.loads(str(cache.cached("survey", (all_inputs(job), rival), compute)["json"]))
     return Summary(
         job.recording, *([Excerpt._make([*row, job.recording]) for row in rows] for rows in lists)
     )

@@ -47,7 +47,7 @@ def _path(kind: str, key: object) -> Path:
 
 
 @cache
-def _code_stamp() -> list[tuple[int, int]]:
+def _code_stamp() -> list[tuple[int, ...]]:
     """Results of other code or other bundled models are not ours, whatever its version number."""
     package = Path(__file__).resolve().parent.parent
-    return sorted(stamp(path) for kind in ("py", "npz") for path in package.rglob(f"*.{kind}"))
+    return sorted(stamp(path)[:2] for kind in ("py", "npz") for path in package.rglob(f"*.{kind}"))

@@ -75,7 +75,7 @@ def test_failing_plugins_are_reported_and_harm_nothing(corpus, tmp_path, install
     assert "noise" not in done.stdout
     cli("annotate", corpus / "01.flac", "--out", tmp_path / "without")
     harmed, plain = (
-        {p.name: p.read_bytes() for p in (tmp_path / name).iterdir()}
+        {p.name: p.read_bytes() for p in (tmp_path / name).glob("01.*")}
         for name in ("with", "without")
     )
     assert harmed == plain

@@ -10,10 +10,12 @@ from prosody_studio.analyses.melody.overlay import Melody, Stylised
 from prosody_studio.analyses.melody.repairs import repair
 from prosody_studio.annotation.tiers import Interval, TextGrid, Tier, point
 from prosody_studio.annotation.tracks import Track
-from prosody_studio.corpus import merging, tier_edits
-from prosody_studio.corpus.corpus import merged_document
+from prosody_studio.corpus import tier_edits
+from prosody_studio.corpus.conflicts import conflicts, describe, dismiss, uphold
 from prosody_studio.corpus.document import Document
 from prosody_studio.corpus.edits import Corrections, Edit, TierKey, combined
+from prosody_studio.corpus.merging import merged_document
+from prosody_studio.corpus.verdicts import Units
 from prosody_studio.language.segmentation import read_words, segment
 from prosody_studio.pitch.intsint import Register
 from tests.support import grid, tier
@@ -40,7 +42,9 @@ STYLISED = Stylised(
     Tier("", 0, 1),
     {"": Register(170, 1)},
 )
-PHRASED = EventCarriers(segment(read_words(PLAIN.tiers[0]), PLAIN.tiers[0], (), "fr"))
+SPEECH = segment(read_words(PLAIN.tiers[0]), PLAIN.tiers[0], (), "fr")
+UNITS = {"events": Units.of(SPEECH, PLAIN)}
+PHRASED = EventCarriers(SPEECH, UNITS["events"])
 
 
 def any_edit(document, draw):
@@ -82,14 +86,14 @@ def any_edit(document, draw):
 @settings(max_examples=400)
 @given(st.data())
 def test_any_edits_reopen_alike_and_undo_exactly(choices):
-    history, edits = [Document(MESSY)], []
+    history, edits = [Document(MESSY).on(UNITS)], []
     for _ in range(choices.draw(st.integers(1, 10))):
         edits.append(any_edit(history[-1], choices.draw))
         history.append(history[-1].apply(edits[-1]))
     stored = [Edit.from_json(json.loads(json.dumps(edit.to_json()))) for edit in edits]
-    reopened = merged_document(MESSY, Corrections().after(combined("", stored)))
+    reopened = merged_document(MESSY, Corrections().after(*stored)).on(UNITS)
     assert reopened.grid() == history[-1].grid()
-    assert not merging.conflicts(reopened)
+    assert not conflicts(reopened)
     document = history.pop()
     for edit in reversed(edits):
         document = document.apply(edit.inverse())
@@ -114,25 +118,23 @@ def test_a_changed_source_is_merged_and_conflicts_are_kept():
     theirs = grid(tier("new", "x"), tier("words", "un|chat|rêve|bien|ici"))
     merged = merged_document(theirs, mine.corrections)
     assert labels(merged) == "un|chien|rêve|bien|ici"
-    (conflict,) = merging.conflicts(merged)
-    assert "“dort” → “court”" in merging.describe(conflict)
-    assert (
-        labels(merged.apply(merging.resolve(merged, conflict, keep_mine=True)))
-        == "un|chien|court|bien|ici"
-    )
-    assert not merging.conflicts(merged.apply(merging.resolve(merged, conflict, keep_mine=False)))
+    (conflict,) = conflicts(merged)
+    assert "“dort” → “court”" in describe(conflict)
+    assert labels(merged.apply(uphold(merged, conflict))) == "un|chien|court|bien|ici"
+    assert not conflicts(merged.apply(dismiss([conflict])))
     assert labels(merged_document(PLAIN, merged.corrections)) == "le|chien|court|bien|ici"
 
 
 def test_an_export_copied_over_the_source_merges_silently():
-    mine = relabelled(Document(PLAIN), ("chat", "chien"), ("chien", "loup"))
+    mine = relabelled(Document(PLAIN).on(UNITS), ("chat", "chien"), ("chien", "loup"))
     mine = mine.apply(Melody(mine, STYLISED).move(1, 0.45, 200))
     mine = mine.apply(Melody(mine, STYLISED).delete([2]))
     mine = mine.apply(Events(mine, PHRASED).label([1, 2], 0))
     mine = mine.apply(Events(mine, PHRASED).label([1], 3))
     for merged in (merged_document(mine.grid(), mine.corrections), Document(mine.grid())):
+        merged = merged.on(UNITS)
         assert merged.grid() == mine.grid()
-        assert not merging.conflicts(merged)
+        assert not conflicts(merged)
         assert Melody(merged, STYLISED).targets.values.tolist() == [150, 200]
         assert Events(merged, PHRASED).annotated.tolist() == [-1, 3, 0, -1, -1]
 
@@ -147,11 +149,22 @@ def test_a_new_analysis_never_touches_a_verdict():
     assert [entry.label for entry in document.grid().find("momel").entries] == ["250.0"]
 
 
-def test_edits_made_elsewhere_come_back_without_what_praat_dropped():
-    mine = relabelled(Document(MESSY), ("ici", "là"))
-    as_read = replace(MESSY, tiers=(PLAIN.tiers[0], Tier("words", 0, 1, (ODD[0], ODD[1], ODD[3]))))
-    as_saved = replace(as_read, tiers=(tier("words", "le|rat|dort|bien|hier"), as_read.tiers[1]))
-    merged = mine.apply(merging.incoming(mine, as_read, as_saved))
-    assert labels(merged) == "le|rat|dort|bien|là"
-    assert merged.tier(TierKey("words", 1)).entries == ODD
-    assert len(merging.conflicts(merged)) == 1
+def test_a_boundary_cannot_reach_or_pass_its_neighbour():
+    document = Document(PLAIN)
+    assert not any(tier_edits.move(document, [WORDS], 0.4, to) for to in (0.599, 0.6, 0.7, 0.1))
+    assert (
+        document.apply(tier_edits.move(document, [WORDS], 0.4, 0.59)).tier(WORDS).starts[2] == 0.59
+    )
+
+
+def test_the_same_edit_on_two_machines_counts_once_and_two_notes_are_both_kept():
+    bare = Document(PLAIN)
+    edits = [
+        tier_edits.relabel(bare, WORDS, PLAIN.tiers[0].entries[1], "chien"),
+        Melody(bare, STYLISED).accept(0, 1),
+    ]
+    notes = [bare.set("Note", note=text) for text in ("creaky", "check the end")]
+    merged = merged_document(PLAIN, Corrections().after(*edits, *edits, *notes))
+    assert merged.grid() == bare.apply(combined("", edits)).grid()
+    assert not conflicts(merged)
+    assert merged.corrections.settings["note"] == "creaky\ncheck the end"

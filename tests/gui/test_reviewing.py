@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtWidgets import QComboBox, QMessageBox, QSpinBox
 
 from prosody_studio.annotation.event_labels import MAJOR, MINOR, NONE, PROMINENCE, UNKNOWN
-from prosody_studio.corpus.store import Store
+from prosody_studio.corpus.storage import journal
 from prosody_studio.formats.textgrid import read_textgrid
 from tests.support import cli, copy_files
 
@@ -24,9 +24,11 @@ def await_survey(user):
 
 
 def test_one_key_sets_clears_and_accepts(user):
+    unaided, machine = events(user).decoding.events.copy(), user.labels("events-auto")
     click_syllable(user, 1)
     user.type("m")
-    assert (events(user).annotated[1], events(user).decoding.events[1]) == (MAJOR, MAJOR)
+    assert (events(user).annotated[1], events(user).decoding.events[1]) == (MAJOR, unaided[1])
+    assert unaided[1] != MAJOR
     user.type("m")
     assert events(user).annotated[1] == NONE
     user.press("Right")
@@ -38,7 +40,8 @@ def test_one_key_sets_clears_and_accepts(user):
     said = user.window.panels.inspector.toPlainText()
     assert all(part in said for part in ("Why", "Pause after", "So far", "French model"))
     user.press("Ctrl+Shift+Return")
-    assert user.labels("events") == user.labels("events-auto")
+    assert user.labels("events-auto") == machine
+    assert user.labels("events")[3:] == machine[3:]
     assert user.state.document.grid().find("events-reviewed") is None
 
 
@@ -186,10 +189,10 @@ def test_a_full_disk_gives_a_message_and_keeps_the_edit(open_window, user, corpu
         raise sqlite3.OperationalError("database or disk is full")
 
     with monkeypatch.context() as full:
-        full.setattr(Store, "_write", refuse)
+        full.setattr(journal, "append", refuse)
         click_syllable(user, 1)
         user.type("m")
-        assert "disk is full" in user.window.banner.label.text()
+        assert "disk is full" in user.window.banner.text()
         user.answer(button="Stay")
         assert not user.window.close()
     user.qtbot.waitUntil(lambda: not user.window.banner.isVisible())
@@ -210,8 +213,8 @@ def test_a_source_changed_in_praat_is_merged_with_conflicts_shown(user, corpus):
     path = corpus / "01.TextGrid"
     path.write_text(path.read_text().replace('"matin"', '"soir"').replace('"boutique"', '"porte"'))
     user.qtbot.waitUntil(user.window.banner.isVisible)
-    assert "“matin” → “matin!”" in user.window.banner.label.text()
-    user.window.banner.buttons[1].click()
+    assert "“matin” → “matin!”" in user.window.banner.text()
+    user.window.banner.conflicts.buttons["Apply mine"].click()
     assert {"matin!", "porte"} <= set(user.labels("words"))
 
 
@@ -233,7 +236,7 @@ def test_a_dead_worker_fails_one_recording_only(user):
     user.qtbot.waitUntil(lambda: user.session.predictions.background._running is not None)
     user.session.predictions.background._worker.process.kill()
     user.settle()
-    assert "stopped unexpectedly" in user.window.banner.label.text()
+    assert "stopped unexpectedly" in user.window.banner.text()
     user.press("Ctrl+PgDown")
     user.settle()
     assert user.state.annotated.events

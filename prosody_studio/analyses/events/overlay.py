@@ -8,15 +8,15 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from prosody_studio.annotation.event_labels import LABELS, NAMES, NONE, UNKNOWN
+from prosody_studio.annotation.event_labels import BREAKS, LABELS, NAMES, NONE, UNKNOWN
 from prosody_studio.annotation.speech import Speech
 from prosody_studio.annotation.tiers import AUTO, Interval, Tier, gapless_tier
 from prosody_studio.annotation.tracks import Bools, Ints
 from prosody_studio.corpus.document import Document
 from prosody_studio.corpus.edits import Edit, TierKey
-from prosody_studio.corpus.tier_edits import paint
-from prosody_studio.phrasing.label_map import carrier
+from prosody_studio.corpus.verdicts import Units
 from prosody_studio.phrasing.proposal import Decoding, Proposal
+from prosody_studio.reading.recording import LoadedRecording
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,14 +24,19 @@ class EventCarriers:
     """The units that can carry an event, and what the model proposes for them, if it is shown."""
 
     speech: Speech
+    units: Units
     proposal: Proposal | None = None
     source: str = ""
     cut_by: TierKey | None = None
     """The tier whose boundaries the units have."""
 
+    @classmethod
+    def of(cls, speech: Speech, recording: LoadedRecording) -> EventCarriers:
+        return cls(speech, recording.units[f"{speech.prefix}events"])
+
     @cached_property
     def without_proposal(self) -> EventCarriers:
-        return EventCarriers(self.speech, cut_by=self.cut_by)
+        return EventCarriers(self.speech, self.units, cut_by=self.cut_by)
 
     @cached_property
     def rows(self) -> Ints:
@@ -40,33 +45,15 @@ class EventCarriers:
         return np.flatnonzero(speech.ends_word | (speech.origin != "words"))
 
     @cached_property
-    def units(self) -> Tier:
-        """Where the labels go: on the syllables, or on the words if they are all there is."""
-        speech = self.speech
-        own = [speech.syllables[row] for row in self.rows.tolist()]
-        spans = [
-            Interval(*(speech.words[s.word] if speech.origin == "words" else s)[:3]) for s in own
-        ]
-        return Tier("", spans[0].start, spans[-1].end, tuple(spans))
+    def unit_of(self) -> Ints:
+        """For each syllable."""
+        return self.rows.searchsorted(np.arange(len(self.speech.syllables)))
 
-    @cached_property
-    def _read(self) -> list[tuple[Tier, Ints]]:
-        return []
-
-    def labels(self, tier: Tier) -> Ints:
-        """The event that the tier gives each syllable; `UNKNOWN` under a label that is none of ours."""
-        if not (self._read and self._read[0][0] is tier):
-            events = np.zeros(len(self.speech.syllables), dtype=np.intp)
-            labelled = [entry for entry in tier.entries if entry.label.strip()]
-            middles = self.speech.middles
-            firsts, lasts = (
-                middles.searchsorted([e[k] for e in labelled]).tolist() for k in (0, 1)
-            )
-            for entry, first, last in zip(labelled, firsts, lasts, strict=True):
-                event = _event(entry.label)
-                events[last - 1 if first < last else carrier(self.speech, entry, event)] = event
-            self._read[:] = [(tier, events)]
-        return self._read[0][1]
+    def by_syllable(self, labels: Sequence[str]) -> Ints:
+        """The units' labels as events; `UNKNOWN` under a label that is none of ours."""
+        events = np.zeros(len(self.speech.syllables), dtype=np.intp)
+        events[self.rows] = list(map(_event, labels))
+        return events
 
 
 @lru_cache(maxsize=256)
@@ -97,38 +84,50 @@ class Events:
         self.carriers = carriers
         self.gamma = gamma
         self.name = f"{carriers.speech.prefix}events"
-        self.key = document.key_for(self.name, points=False)
-        self.units = carriers.units
+        self.judged = document.judged(self.name, carriers.units)
+        self.key = self.judged.key
+        self.units = carriers.units.spans
         self.rows = carriers.rows
 
     @cached_property
     def annotated(self) -> Ints:
         """From the source or the annotator; `UNKNOWN` where nobody has looked."""
-        covered = self.document.coverage(self.key).covers(self.carriers.speech.middles)
-        return np.where(covered, self.carriers.labels(self.document.tier(self.key)), UNKNOWN)
+        covered = self.judged.covered[self.carriers.unit_of]
+        return np.where(covered, self.carriers.by_syllable(self.judged.labels), UNKNOWN)
 
     @cached_property
     def confirmed(self) -> Bools:
         """Where this annotator has passed a verdict. Only that constrains the model."""
-        return self.document.confirmed(self.key).covers(self.carriers.speech.middles)
+        return self.judged.confirmed[self.carriers.unit_of]
 
     @property
     def verdicts(self) -> Ints:
         return np.where(self.confirmed, self.annotated, UNKNOWN)
 
     @cached_property
+    def unaided(self) -> Decoding | None:
+        """What the machine says when it is told of no verdict. This is what is exported."""
+        proposal = self.carriers.proposal
+        return proposal.decode(gamma=self.gamma) if proposal else None
+
+    @cached_property
     def decoding(self) -> Decoding | None:
+        """Proposals follow the verdicts around them; a judged syllable keeps the unaided answer."""
         if self.rival is not None:
             theirs = Events(self.rival, self.carriers).verdicts
             return Decoding(theirs, np.eye(4)[theirs])
-        proposal = self.carriers.proposal
-        return proposal.decode(self.verdicts, self.gamma) if proposal else None
+        proposal, judged = self.carriers.proposal, self.confirmed
+        if proposal is None or self.unaided is None:
+            return None
+        events, probabilities = proposal.decode(self.verdicts, self.gamma)
+        events[judged], probabilities[judged] = (part[judged] for part in self.unaided)
+        return Decoding(events, probabilities)
 
     @cached_property
     def automatic_tiers(self) -> list[Tier]:
         """Made when asked for: the window draws from `decoding`."""
         grid = self.document.source
-        events = self.decoding.events[self.rows].tolist() if self.decoding else []
+        events = self.unaided.events[self.rows].tolist() if self.unaided else []
         labelled = (
             Interval(u.start, u.end, LABELS[e])
             for u, e in zip(self.units.entries, events, strict=False)
@@ -157,7 +156,7 @@ class Events:
         """Where accepting in bulk would overrule nobody."""
         if self.decoding is None:
             return np.zeros(len(self.annotated), dtype=bool)
-        unseen = ~self.document.coverage(self.key).covers(self.carriers.speech.middles)
+        unseen = ~self.judged.covered[self.carriers.unit_of]
         return np.asarray((unseen | (self.annotated == self.decoding.events)) & ~self.confirmed)
 
     def accept_units(self, indices: Ints) -> Edit:
@@ -169,16 +168,6 @@ class Events:
         )
 
     def settle(self, title: str, indices: Sequence[int], events: Sequence[int]) -> Edit:
-        """Give units their labels, and mark them, with the pauses after them, as reviewed."""
-        if not len(indices):
-            return Edit(title)
-        grid, units = self.document.source, self.units.entries
-        tier, labelled, spans = self.document.tier(self.key), [], []
-        for index, event in zip(indices, events, strict=True):
-            start, end, _ = units[index]
-            until = units[index + 1].start if index + 1 < len(units) else max(grid.end, end)
-            if self.annotated[self.rows[index]] != event:
-                labelled.append(Interval(start, min(end, until), LABELS[event]))
-            spans.append(Interval(start if index else min(grid.start, start), until))
-        changes = (paint(self.key, tier, labelled), self.document.confirm(self.key, spans))
-        return Edit(title, tuple(change for change in changes if change.added))
+        """Pass a verdict on each of these units."""
+        labels = {int(index): LABELS[e] for index, e in zip(indices, events, strict=True)}
+        return Edit(title, verdicts=self.judged.judge(labels, BREAKS))

@@ -9,7 +9,7 @@ import numpy as np
 
 from prosody_studio.analyses.analysis import Analysis, Edited
 from prosody_studio.analyses.events.overlay import EventCarriers, Events
-from prosody_studio.analyses.models import bundled_model, chosen_model
+from prosody_studio.analyses.models import model_for
 from prosody_studio.analyses.result import Result
 from prosody_studio.annotation.event_labels import NONE, UNKNOWN
 from prosody_studio.annotation.speech import Speech, Syntax
@@ -22,22 +22,23 @@ from prosody_studio.reading.recording import LoadedRecording
 
 
 def _run(recording: LoadedRecording) -> Result:
-    """The tiers follow the annotator's verdicts, so `Annotated` makes them from the detail."""
+    """The tiers depend on gamma, so the overlays make them from the detail."""
     return Result(detail=recording.once(predicted_events))
 
 
 def predicted_events(recording: LoadedRecording) -> list[EventCarriers]:
     found = []
     for speech, syntax in recording.parsed:
-        model: EventModel = chosen_model(EVENTS, recording.options.models) or bundled_model(
-            EVENTS, bundled_variety(speech, syntax)
-        )
+        model: EventModel = model_for(EVENTS, recording, bundled_variety(speech, syntax))[0]
         predictor = model.predictors[recording.options.evidence or "all"]
         proposal = Proposal.of(predictor, sample_of(recording, speech, syntax))
         proposal.decode(gamma=recording.options.gamma)
         keys = next(tiers.keys for tiers in recording.tier_sets if tiers.prefix == speech.prefix)
         source = f"{model.source}; syntax from {syntax.source}"
-        found.append(EventCarriers(speech, proposal, source, keys.get(speech.origin)))
+        carriers = EventCarriers.of(speech, recording)
+        found.append(
+            replace(carriers, proposal=proposal, source=source, cut_by=keys.get(speech.origin))
+        )
     return found
 
 
@@ -75,8 +76,8 @@ def labelled_samples(recording: LoadedRecording, labelled: Sequence[Ints]) -> li
 def _annotated(recording: LoadedRecording, speech: Speech, rules: Sequence[Rule]) -> Ints:
     document = recording.document
     if not rules:
-        return Events(document, EventCarriers(speech)).annotated
-    mapped = mapped_events(speech, document.tiers.values(), rules)
+        return Events(document, EventCarriers.of(speech, recording)).annotated
+    mapped = mapped_events(speech, document.grid().tiers, rules)
     return np.full(len(speech.syllables), UNKNOWN) if mapped is None else mapped
 
 

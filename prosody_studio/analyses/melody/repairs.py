@@ -3,9 +3,9 @@
 from itertools import pairwise
 
 from prosody_studio.annotation.tiers import Interval
+from prosody_studio.corpus.changing import overlapping, paint
 from prosody_studio.corpus.document import Document
 from prosody_studio.corpus.edits import Edit
-from prosody_studio.corpus.tier_edits import overlapping, paint
 from prosody_studio.pitch.repair import OCTAVES, UNVOICED
 from prosody_studio.reading.measures import REPAIRS
 

@@ -53,7 +53,7 @@ def skeletons(recording: LoadedRecording) -> list[Skeleton]:
 
 def _run(recording: LoadedRecording) -> Result:
     wanted = _with_phones(recording)
-    model, is_bundled = model_for(SFC, recording.options.models, recording.language)
+    model, is_bundled = model_for(SFC, recording)
     grid, found, tiers = recording.document.source, [], []
     for index in wanted:
         skeleton = recording.once(skeletons)[index]
@@ -80,7 +80,9 @@ def examples(recording: LoadedRecording, sources: FunctionSources) -> list[Examp
     for index in _with_phones(recording):
         speech = recording.speeches[index]
         events = (
-            Events(recording.document, EventCarriers(speech)).annotated if sources.events else None
+            Events(recording.document, EventCarriers.of(speech, recording)).annotated
+            if sources.events
+            else None
         )
         scopes = [
             scope for _, own in _scopes(recording, index, sources, events).values() for scope in own

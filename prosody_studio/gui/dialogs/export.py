@@ -2,18 +2,33 @@
 
 from __future__ import annotations
 
+import os
+from contextlib import closing
+from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLineEdit, QPushButton, QWidget
 
 from prosody_studio.export.batch import write_here
 from prosody_studio.export.formats import NEEDS, Format
-from prosody_studio.export.writing import Output, Report, check_destination
+from prosody_studio.export.layout import (
+    Outline,
+    common_layout,
+    count_layouts,
+    outline,
+    partial_tiers,
+)
+from prosody_studio.export.safety import check_destination
+from prosody_studio.export.writing import Output, Report
 from prosody_studio.formats.files import is_writable
 from prosody_studio.gui.dialogs.common import choose_folder, fill_in, tell
 from prosody_studio.gui.plain_text import plain_label
+from prosody_studio.gui.state.background import Background, Task
 from prosody_studio.gui.state.long_task import LongTask
 from prosody_studio.gui.state.session import Session
+from prosody_studio.reading.batches import over_corpus
+from prosody_studio.reading.recording import LoadedRecording
 
 _FORMATS: dict[Format, str] = {
     "textgrid": "TextGrid",
@@ -25,47 +40,151 @@ _FORMATS: dict[Format, str] = {
 }
 
 
-def export(parent: QWidget, session: Session, long_task: LongTask) -> None:
-    assert session.recording is not None and session.path is not None
-    corpus_folder = session.path if session.path.is_dir() else session.path.parent
-    everything = session.corpus.recordings
-    what, form, automatic = QComboBox(), QComboBox(), QCheckBox("With the machine's -auto tiers")
-    what.addItems(
-        [f"This recording ({session.recording.name})", f"All {len(everything)} recordings"]
-    )
-    form.addItems(list(_FORMATS.values()))
-    beside = corpus_folder.parent if is_writable(corpus_folder.parent) else Path.home()
-    usual = beside / f"{corpus_folder.name}-corrected"
-    folder = QLineEdit(session.place.get("export", str(usual)))
-    note = plain_label("Your corrections are saved already; this writes files for Praat.", True)
-    rows = [("Export", what), ("As", form), ("", automatic), ("To folder", _browsable(folder))]
-    if not fill_in(parent, "Export", [*rows, ("", note)], "Export"):
-        return
-    out = corpus_folder / Path(folder.text()).expanduser()
-    check_destination(out, everything)
-    session.place["export"] = str(out)
-    chosen = list(_FORMATS)[form.currentIndex()]
-    outputs = [
-        Output(
-            session.job(recording, NEEDS.get(chosen)),
-            out,
-            automatic.isChecked() or chosen in NEEDS,
-            chosen,
+_LISTED = 60
+"""Recordings whose tiers are read for the preview."""
+
+
+class _Form(QObject):
+    """The dialog's widgets, with a preview of what will be written that follows them."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        assert session.recording is not None and session.path is not None
+        self._session, self._background = session, Background()
+        self._outlines: list[Outline] | None = None
+        self.what, self.form = QComboBox(), QComboBox()
+        self.automatic = QCheckBox("With the machine's -auto tiers")
+        self.same_tiers = QCheckBox("The same tiers in every file, empty where need be")
+        count = len(session.corpus.recordings)
+        self.what.addItems(
+            [f"This recording ({session.recording.name})", f"All {count} recordings"]
         )
-        for recording in (everything if what.currentIndex() else [session.recording])
+        self.form.addItems(list(_FORMATS.values()))
+        self.root = root = session.recording.opened.root
+        usual = (
+            root.parent if is_writable(root.parent) else Path.home()
+        ) / f"{root.name}-corrected"
+        self.folder = QLineEdit(session.place.get("export", str(usual)))
+        self.preview = plain_label()
+        self.preview.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.preview.setMinimumSize(460, 8 * self.preview.fontMetrics().lineSpacing())
+        for box in (self.what, self.form):
+            box.currentIndexChanged.connect(self._describe)
+        for tick in (self.automatic, self.same_tiers):
+            tick.toggled.connect(self._describe)
+        self._describe()
+
+    @property
+    def format(self) -> Format:
+        return list(_FORMATS)[self.form.currentIndex()]
+
+    def close(self) -> None:
+        self._background.close()
+
+    def _describe(self) -> None:
+        has_tiers, is_all = (
+            self.format in ("textgrid", "csv", "eaf"),
+            bool(self.what.currentIndex()),
+        )
+        self.same_tiers.setEnabled(has_tiers and is_all)
+        self.automatic.setEnabled(self.format not in NEEDS)
+        lines = (self._of_all() if is_all else self._of_this()) if has_tiers else []
+        if has_tiers and self.automatic.isChecked():
+            lines.append(
+                "After them come the -auto tiers: what the machine says without your verdicts."
+            )
+        self.preview.setText("\n".join(lines))
+
+    def _of_this(self) -> list[str]:
+        annotated = self._session.state.annotated
+        document = annotated.document
+        if document.units is None and document.corrections.verdicts:
+            document = LoadedRecording(self._session.job()).document
+        names = [tier.name for tier in document.grid().tiers]
+        lines = [f"Tiers: {', '.join(names)}." if names else "It has no tier of yours yet."]
+        counts = [("momel", "targets", annotated.melody.annotated)]
+        counts += [(own.name, "units", own.judged.covered) for own in annotated.events]
+        for name, what, seen in counts:
+            if seen.any() and not seen.all():
+                lines.append(
+                    f"{name} is partial: it has the {seen.sum()} of {len(seen)} {what} that are "
+                    "reviewed. Accept the rest to write them too."
+                )
+        draft = annotated.results.get("alignment")
+        if draft and draft.tiers and not self.automatic.isChecked():
+            lines.append(
+                "The draft words, syllables and phones are written only once you accept them."
+            )
+        return lines
+
+    def _of_all(self) -> list[str]:
+        session = self._session
+        if self._outlines is None:
+            edited = session.corpus.edited()
+            chosen = list(dict.fromkeys([*edited, *session.corpus.recordings]))[
+                : len(edited) + _LISTED
+            ]
+            work = ("", list(map(session.job, chosen)), partial(outline, False))
+            self._outlines = []
+            self._background.run(
+                Task(over_corpus, work, lambda _: self._describe(), step=self._take)
+            )
+        if self._background.busy:
+            return ["Reading the recordings, to say what will be written…"]
+        outlines, total = self._outlines, len(session.corpus.recordings)
+        names = ", ".join(name for name, *_ in common_layout(outlines))
+        said = [f"{line[0].upper()}{line[1:]}." for line in partial_tiers(outlines, total)]
+        if not self.same_tiers.isChecked() and (layouts := count_layouts(outlines)) > 1:
+            said.append(f"The files will have {layouts} different sets of these tiers.")
+        return [f"Tiers: {names}." if names else "They have no tier of yours yet.", *said]
+
+    def _take(self, step: object) -> None:
+        if isinstance(step, Outline) and self._outlines is not None:
+            self._outlines.append(step)
+
+
+def export(parent: QWidget, session: Session, long_task: LongTask) -> None:
+    form = _Form(session)
+    note = plain_label(
+        "Your corrections are saved already; this writes files for other programs.", True
+    )
+    rows: list[tuple[str, QWidget]] = [
+        ("Export", form.what),
+        ("As", form.form),
+        ("", form.automatic),
+        ("", form.same_tiers),
+    ]
+    rows += [("To folder", _browsable(form.folder)), ("", form.preview), ("", note)]
+    with closing(form):
+        if not fill_in(parent, "Export", rows, "Export"):
+            return
+    session.catch_up()
+    assert session.recording is not None
+    out = Path(os.path.normpath(form.root / Path(form.folder.text()).expanduser()))
+    everything, is_all = session.corpus.recordings, bool(form.what.currentIndex())
+    warnings = check_destination(out, everything)
+    session.place["export"] = str(out)
+    analyse = form.automatic.isChecked() or form.format in NEEDS
+    outputs = [
+        Output(session.job(recording, NEEDS.get(form.format)), out, analyse, form.format)
+        for recording in (everything if is_all else [session.recording])
     ]
 
     def finish(reports: list[Report]) -> None:
         written = sum(bool(report.written or report.rows) for report in reports)
         summary = f"Exported {written} of {len(outputs)} to {out}"
-        if trouble := [line for report in reports for line in (*report.errors, *report.remarks)]:
-            tell(parent, f"{summary}\n\n{trouble[0]}", "\n".join(trouble))
+        trouble = [line for report in reports for line in report.backups]
+        trouble += [line for report in reports for line in (*report.errors, *report.remarks)]
+        if trouble := trouble + warnings * is_all:
+            more = f"\n\nThe details have {len(trouble) - 1} more." * (len(trouble) > 1)
+            tell(parent, f"{summary}\n\n{trouble[0]}{more}", "\n".join(trouble))
         elif written < len(outputs):
             reasons = (reason for report in reports for reason in report.skipped.values())
             summary += f"; for the rest, {next(reasons, 'there is nothing to write yet')}"
         session.state.said.emit(summary)
 
-    long_task.run(write_here, (outputs,), finish)
+    same_tiers = form.same_tiers.isEnabled() and form.same_tiers.isChecked()
+    long_task.run(write_here, (outputs, same_tiers), finish)
 
 
 def _browsable(folder: QLineEdit) -> QWidget:

@@ -7,10 +7,11 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from prosody_studio.corpus.preferences import prefer
-from prosody_studio.corpus.store import checked_annotator
+from prosody_studio.corpus.storage.annotators import checked_annotator
+from prosody_studio.corpus.storage.preferences import prefer
 from prosody_studio.gui.dialogs.common import fill_in
 from prosody_studio.gui.dialogs.corpus_settings import edit_settings
+from prosody_studio.gui.dialogs.orphans import attach_orphans
 from prosody_studio.gui.menus.menu import Menu
 from prosody_studio.gui.plain_text import plain_label
 from prosody_studio.gui.state.session import Session
@@ -22,6 +23,9 @@ class CorpusMenu(Menu):
     def __init__(self, parent: QWidget, session: Session) -> None:
         super().__init__("&Corpus", parent, session)
         self.add("Settings and tier roles…", partial(edit_settings, parent, session), "Ctrl+,")
+        self.attach = self.add(
+            "Corrections with no recording…", partial(attach_orphans, parent, session), always=True
+        )
         self.addSeparator()
         self.add("Work as another annotator…", self._change_annotator)
         self._others = self.addMenu("Overlay")

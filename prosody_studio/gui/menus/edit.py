@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from prosody_studio.gui.menus.menu import Menu
+from prosody_studio.gui.plain_text import literal
 from prosody_studio.gui.state.session import Session
 from prosody_studio.gui.timeline.timeline import Timeline
 
@@ -14,17 +15,16 @@ from prosody_studio.gui.timeline.timeline import Timeline
 class EditMenu(Menu):
     def __init__(self, parent: QWidget, session: Session, timeline: Timeline) -> None:
         super().__init__("&Edit", parent, session)
-        history, self._timeline = session.history, timeline
-        self.undo = self.add("Undo", history.undo, "Ctrl+Z", always=True)
-        self.redo = self.add("Redo", history.redo, "Ctrl+Y Ctrl+Shift+Z", always=True)
-        history.indexChanged.connect(self._name_steps)
+        self.undo = self.add("Undo", session.undo, "Ctrl+Z", always=True)
+        self.redo = self.add("Redo", session.redo, "Ctrl+Y Ctrl+Shift+Z", always=True)
+        session.history_changed.connect(self._name_steps)
         self._name_steps()
         self.addSeparator()
         self.accept = self.add(
             "Accept selection", timeline.accept_selection, "Ctrl+Return Ctrl+Enter"
         )
         self.accept.setIconText("Accept")
-        self.add("Accept whole recording", self._accept_recording, "Ctrl+Shift+Return")
+        self.add("Accept whole recording", timeline.accept_whole, "Ctrl+Shift+Return")
         self.addSeparator()
         self.add("Edit label", timeline.edit_label, "F2")
         self.add(
@@ -42,16 +42,12 @@ class EditMenu(Menu):
         self.add("Next tier", partial(timeline.step_lane, 1), "Alt+Down")
         self.add("Previous tier", partial(timeline.step_lane, -1), "Alt+Up")
 
-    def _accept_recording(self) -> None:
-        grid = self.state.document.source
-        self._timeline.accept_all(grid.start, grid.end)
-
     def _name_steps(self) -> None:
-        history = self.session.history
-        for action, verb, title, possible in (
-            (self.undo, "Undo", history.undoText(), history.canUndo()),
-            (self.redo, "Redo", history.redoText(), history.canRedo()),
+        history = self.session.corpus.history
+        for action, verb, steps in (
+            (self.undo, "Undo", history.done),
+            (self.redo, "Redo", history.undone),
         ):
-            action.setText(f"{verb}: {title}".replace("&", "&&") if possible else verb)
+            action.setText(literal(f"{verb}: {steps[-1].title}") if steps else verb)
             action.setIconText(verb)
-            action.setEnabled(possible)
+            action.setEnabled(bool(steps))

@@ -9,10 +9,10 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from prosody_studio.corpus.demo import demo_folder
-from prosody_studio.corpus.preferences import prefer, preferences
-from prosody_studio.export.writing import save_over_source
+from prosody_studio.corpus.storage.preferences import prefer, preferences
 from prosody_studio.gui.dialogs.common import choose_file, choose_folder, choose_new_file, confirm
 from prosody_studio.gui.dialogs.export import export
+from prosody_studio.gui.dialogs.importing import import_folder
 from prosody_studio.gui.figures.saving import FILTER, save_timeline
 from prosody_studio.gui.menus.menu import Menu
 from prosody_studio.gui.plain_text import literal
@@ -41,6 +41,7 @@ class FileMenu(Menu):
         self.add("Previous recording", partial(self.step_wanted.emit, -1), "Ctrl+PgUp", always=True)
         self.addSeparator()
         self.export = self.add("Export…", partial(export, parent, session, long_task), "Ctrl+S")
+        self.add("Import TextGrids…", partial(import_folder, parent, session, long_task))
         self.add("Save figure…", self._save_figure)
         self.add("Save over the source TextGrid…", self._save_over_source)
         self.praat = PraatVisits(self.session)
@@ -88,9 +89,5 @@ class FileMenu(Menu):
             "Machine tiers are not written."
         )
         if confirm(self.owner, question, "Save over it"):
-            self.session.catch_up()
-            backup = save_over_source(self.state.annotated, recording)
-            if backup is None and self.session.path:
-                self.open_wanted.emit(self.session.path)
-            self.session.catch_up()
+            backup = self.session.save_over_source()
             self.state.said.emit(f"Saved. The earlier file is {backup}" if backup else "Saved.")

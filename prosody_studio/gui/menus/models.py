@@ -50,7 +50,7 @@ class ModelsMenu(Menu):
         return [self.session.job(recording) for recording in self.session.corpus.recordings]
 
     def _learn(self) -> None:
-        edited = [job for job in self._jobs() if job.corrections.changes]
+        edited = [job for job in self._jobs() if job.corrections]
         self._long_task.run(learn_from_corrections, (edited,), self._adopt)
 
     def _train_intonation(self) -> None:
@@ -88,7 +88,7 @@ class ModelsMenu(Menu):
             return
         assert session.recording is not None
         folders = session.corpus.folders[session.recording.home]
-        folders.create(folder := folders.writable()[0])
+        folder = folders.writable()
         save_model(model, path := folder / f"{kind_of(model)}-{datetime.now():%Y%m%d-%H%M%S}.npz")
         session.use_model(path)
         self.state.said.emit(f"The new model is in use. It is saved as {path}")

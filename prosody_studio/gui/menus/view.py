@@ -46,8 +46,7 @@ class ViewMenu(Menu):
             action.setToolTip(f"Layout: {action.text()} (Ctrl+{number})")
         self.addSeparator()
         self.add_switch("F0 in semitones", self._use_semitones, self.state.display.semitones)
-        self._lanes = self.addMenu("Lanes and contours")
-        self._lanes.aboutToShow.connect(self._list_lanes)
+        self._add_lanes(self)
         self.add_switch("Side panels", self.panels_toggled.emit, True, "F9")
         themes = {"system": "As the system", "light": "Light", "dark": "Dark"}
         self.add_choice(self.addMenu("Theme"), themes, theme, self.theme_chosen.emit)
@@ -67,8 +66,13 @@ class ViewMenu(Menu):
     def _use_semitones(self, on: bool) -> None:
         self.state.set_display(semitones=on)
 
-    def _list_lanes(self) -> None:
-        self._lanes.clear()
+    def _add_lanes(self, menu: QMenu) -> None:
+        """Each menu gets a submenu of its own, since deleting a menu deletes its submenus."""
+        lanes = menu.addMenu("Lanes and contours")
+        lanes.aboutToShow.connect(partial(self._list_lanes, lanes))
+
+    def _list_lanes(self, menu: QMenu) -> None:
+        menu.clear()
         hidden = self.state.display.hidden
         contours = ["decoded", "sfc", *self.state.annotated.contours]
         for titles in (
@@ -77,8 +81,8 @@ class ViewMenu(Menu):
         ):
             for name, title in titles.items():
                 toggle = partial(self._toggle, hidden, name)
-                self.add_switch(literal(title), toggle, name not in hidden, into=self._lanes)
-            self._lanes.addSeparator()
+                self.add_switch(literal(title), toggle, name not in hidden, into=menu)
+            menu.addSeparator()
 
     def _toggle(self, names: list[str], name: str, _: bool = False) -> None:
         (names.remove if name in names else names.append)(name)
@@ -98,7 +102,7 @@ class ViewMenu(Menu):
         self.add("Move up", partial(self._move, lane.id, -1), into=menu)
         self.add("Move down", partial(self._move, lane.id, 1), into=menu)
         menu.addSeparator()
-        menu.addMenu(self._lanes)
+        self._add_lanes(menu)
         menu.aboutToHide.connect(menu.deleteLater)
         menu.popup(at)
 

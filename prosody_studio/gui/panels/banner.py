@@ -1,56 +1,119 @@
-"""A strip above the timeline for what must not be missed: unsaved edits, bad files, conflicts."""
+"""Strips above the timeline for what must not be missed: unsaved edits, bad files, conflicts."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton
+from collections.abc import Callable, Iterable
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from prosody_studio.analyses.result import Absence
-from prosody_studio.corpus import merging
+from prosody_studio.annotation.tiers import Interval
+from prosody_studio.corpus.conflicts import Conflict, conflicts, describe, dismiss, span_of, uphold
+from prosody_studio.corpus.judged import Disputed
+from prosody_studio.errors import ProsodyError
 from prosody_studio.gui.plain_text import plain_label
 from prosody_studio.gui.state.session import Session
 
 
-class Banner(QFrame):
-    def __init__(self, session: Session) -> None:
+class Strip(QFrame):
+    def __init__(self, *actions: tuple[str, Callable[[], object]]) -> None:
         super().__init__()
         self.setObjectName("banner")
-        self._session = session
         self.label = plain_label()
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         layout = QHBoxLayout(self)
+        layout.setContentsMargins(9, 4, 9, 4)
         layout.addWidget(self.label, 1)
-        self.buttons = [QPushButton(text) for text in ("Show", "Apply mine", "Dismiss mine")]
-        for button in self.buttons:
+        self.buttons = {text: QPushButton(text) for text, _ in actions}
+        for button, (_, do) in zip(self.buttons.values(), actions, strict=True):
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            button.clicked.connect(lambda _=False, do=do: do())
             layout.addWidget(button)
-        self.buttons[0].clicked.connect(self._show_conflict)
-        self.buttons[1].clicked.connect(lambda: self._resolve(keep_mine=True))
-        self.buttons[2].clicked.connect(lambda: self._resolve(keep_mine=False))
+        self.hide()
+
+    def say(self, lines: Iterable[str]) -> None:
+        self.label.setText("\n".join(dict.fromkeys(lines)))
+        self.setVisible(bool(self.label.text()))
+
+
+class Banner(QWidget):
+    attaching_wanted = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.problems = Strip()
+        self.notices = Strip(("Close", self._close_notices))
+        self.orphans = Strip(("Attach…", self.attaching_wanted.emit))
+        self.conflicts = Strip(
+            ("Show", self._show_conflict),
+            ("Apply mine", self._uphold),
+            ("Dismiss mine", lambda: session.commit(dismiss(self._conflicts[:1]))),
+            ("Dismiss all", lambda: session.commit(dismiss(self._conflicts))),
+        )
+        self._strips = (self.problems, self.notices, self.orphans, self.conflicts)
+        self._conflicts: list[Conflict] = []
+        self._shown: Conflict | None = None
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(1)
+        for strip in self._strips:
+            layout.addWidget(strip)
         session.state.changed.connect(self._fill)
         self.hide()
 
+    def text(self) -> str:
+        return "\n".join(filter(None, (strip.label.text() for strip in self._strips)))
+
     def _fill(self) -> None:
-        state = self._session.state
-        outcomes = state.annotated.outcomes.values()
+        session = self._session
+        outcomes = session.state.annotated.outcomes.values()
         failures = [o.reason for o in outcomes if isinstance(o, Absence) and o.failed]
-        lines = list(dict.fromkeys([*self._session.problems.values(), *failures]))
-        conflicts = merging.conflicts(state.document)
-        if conflicts:
-            lines.append(
-                f"The TextGrid has changed, and {len(conflicts)} of your corrections no longer "
-                f"fit. The first: {merging.describe(conflicts[0])[:300]}"
-            )
-        for button in self.buttons:
-            button.setVisible(bool(conflicts))
-        self.label.setText("\n".join(lines))
-        self.setVisible(bool(lines))
+        self.problems.say([*session.problems.values(), *failures])
+        self.notices.say(session.notices)
+        names = [record.name for record in session.corpus.orphans()]
+        more = f" and {len(names) - 3} more" * (len(names) > 3)
+        lost = (
+            f"You have corrections for recordings that are not found: {', '.join(names[:3])}{more}."
+        )
+        self.orphans.say([lost] * bool(names))
+        self._conflicts = found = conflicts(session.state.document)
+        count = f"{len(found)} conflicts. The first: " if len(found) > 1 else "A conflict: "
+        self.conflicts.say([f"{count}{describe(found[0])[:300]}."] if found else [])
+        self.conflicts.buttons["Dismiss all"].setVisible(len(found) > 1)
+        self.setVisible(bool(self.text()))
+
+    def _close_notices(self) -> None:
+        self._session.notices.clear()
+        self._fill()
 
     def _show_conflict(self) -> None:
         state = self._session.state
-        conflict = merging.conflicts(state.document)[0]
-        entries = (*conflict.removed, *conflict.added)
-        state.viewport.select(min(e.start for e in entries), max(e.end for e in entries))
+        self._shown = conflict = self._conflicts[0]
+        (start, end), lane = span_of(conflict), None
+        if isinstance(conflict, Disputed):
+            lane, units = (
+                conflict.verdict.tier,
+                (state.document.units or {}).get(conflict.verdict.tier),
+            )
+            index = conflict.unit
+            if index is None:
+                state.said.emit("Select the syllable that it belongs to, then press Apply mine.")
+                index = units.carrier(Interval(start, end)) if units else None
+            start, end = (
+                (start, end) if units is None or index is None else units.spans.entries[index][:2]
+            )
+        state.viewport.select(start, end, lane)
         state.viewport.reveal()
 
-    def _resolve(self, keep_mine: bool) -> None:
-        document = self._session.state.document
-        self._session.commit(merging.resolve(document, merging.conflicts(document)[0], keep_mine))
+    def _uphold(self) -> None:
+        """A label whose unit is lost goes on the selection, once the user has seen where that is."""
+        state, conflict = self._session.state, self._conflicts[0]
+        if isinstance(conflict, Disputed) and conflict.unit is None and conflict != self._shown:
+            self._show_conflict()
+            return
+        try:
+            self._session.commit(
+                uphold(state.document, conflict, sum(state.viewport.selection) / 2)
+            )
+        except ProsodyError as error:
+            state.said.emit(str(error))

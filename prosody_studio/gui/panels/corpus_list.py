@@ -103,6 +103,7 @@ class CorpusList(QWidget):
         self.view.selectionModel().currentRowChanged.connect(self._open)
         self.view.selectionModel().selectionChanged.connect(self._note_chosen)
         session.corpus_opened.connect(self._start_over)
+        session.relisted.connect(self._relist)
         session.recording_opened.connect(self._follow)
         session.stored.connect(self.refresh)
 
@@ -123,6 +124,10 @@ class CorpusList(QWidget):
     def _start_over(self) -> None:
         self.model.statuses.clear()
         self.filter.clear()
+        self._fill()
+
+    def _relist(self) -> None:
+        self.model.statuses.clear()
         self._fill()
 
     def _fill(self) -> None:

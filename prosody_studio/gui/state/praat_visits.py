@@ -2,23 +2,16 @@
 
 import shutil
 import subprocess
-import tempfile
-from dataclasses import dataclass
-from datetime import datetime
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer
 
-from prosody_studio.annotation.tiers import TextGrid, gapless_tier
-from prosody_studio.corpus.merging import incoming
-from prosody_studio.corpus.preferences import preferences
-from prosody_studio.corpus.recordings import RecordingFiles
+from prosody_studio.corpus.storage.preferences import preferences
 from prosody_studio.errors import ProsodyError, file_error
 from prosody_studio.export.praat_plugin import launch
-from prosody_studio.formats.files import stamp, write_text
-from prosody_studio.formats.folders import data_folder, shipped_folder
-from prosody_studio.formats.textgrid import read_textgrid, write_textgrid
+from prosody_studio.formats.files import stamp
 from prosody_studio.gui.state.session import Session
+from prosody_studio.review.returning.visits import Visit, open_visits, prepare_visit
 
 _USUAL_PLACES = (
     "praat",
@@ -34,97 +27,68 @@ def find_praat() -> str | None:
     )
 
 
-@dataclass
-class _Visit:
-    recording: RecordingFiles
-    folder: Path
-    process: subprocess.Popen[bytes]
-    seen: tuple[int, int]
-    baseline: TextGrid | None = None
-
-
 class PraatVisits(QObject):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._session = session
-        self.visits: list[_Visit] = []
+        self._visits: list[Visit] = []
+        self._processes: dict[Path, subprocess.Popen[bytes]] = {}
+        self._refused: dict[Path, object] = {}
         self._watch = QTimer(self, interval=400)
         self._watch.timeout.connect(self._collect)
-        session.leaving.connect(self._collect)
+        session.corpus_opened.connect(self._look)
+        session.relisted.connect(self._look)
 
     def open(self, praat: str) -> None:
-        session, state = self._session, self._session.state
-        assert session.recording is not None
-        grid, view = state.document.grid(), state.viewport
-        # Not a temporary folder: if this window closes first, what Praat saves must still be there.
-        (parent := data_folder() / "in-praat").mkdir(parents=True, exist_ok=True)
-        folder = Path(tempfile.mkdtemp(prefix=f"{datetime.now():%Y-%m-%d-%H%M}-", dir=parent))
-        tiers = grid.tiers or (gapless_tier("words", grid.start, grid.end, ()),)
-        write_textgrid(TextGrid(grid.start, grid.end, tiers), folder / "shared.TextGrid")
-        for name, text in {
-            "visit.praat": (shipped_folder("plugins") / "visit.praat").read_text(encoding="utf-8"),
-            "name.txt": session.recording.main_path.stem,
-            "audio.txt": str(_for_praat(session)),
-            "times.txt": f"from {view.start} to {view.end} start {view.selection[0]} end {view.selection[1]}",
-        }.items():
-            write_text(folder / name, text)
+        session, view = self._session, self._session.state.viewport
+        times = f"from {view.start} to {view.end} start {view.selection[0]} end {view.selection[1]}"
+        visit = prepare_visit(session.job(), session.annotator, times)
         try:
-            process = launch([praat, "--hide-picture", "--new-send", str(folder / "visit.praat")])
+            process = launch(
+                [praat, "--hide-picture", "--new-send", str(visit.folder / "visit.praat")]
+            )
         except OSError as error:
+            visit.end()
             raise file_error(Path(praat), error) from error
-        self.visits.append(
-            _Visit(session.recording, folder, process, stamp(folder / "shared.TextGrid"))
-        )
+        self._visits.append(visit)
+        self._processes[visit.folder] = process
         self._watch.start()
-        state.said.emit("In Praat, press “Send back” to bring your edits here.")
+        session.state.said.emit("In Praat, press “Send back” to bring your edits here.")
+
+    def close(self) -> None:
+        self._watch.stop()
+
+    def _look(self) -> None:
+        self._visits = open_visits(self._session.corpus)
+        self._watch.start()
 
     def _collect(self) -> None:
-        for visit in list(self.visits):
-            has_ended, now = (
-                visit.process.poll() is not None,
-                stamp(visit.folder / "shared.TextGrid"),
-            )
-            if now != visit.seen and not self._take(visit):
-                continue
-            visit.seen = now
-            if has_ended:
-                self.visits.remove(visit)
-                shutil.rmtree(visit.folder, ignore_errors=True)
+        for visit in list(self._visits):
+            process = self._processes.get(visit.folder)
+            has_ended = process is not None and process.poll() is not None
+            if visit.has_news:
+                self._take(visit)
+            elif has_ended:
+                self._visits = [other for other in self._visits if other != visit]
+                visit.end()
 
-    def _take(self, visit: _Visit) -> bool:
-        """False while Praat is still writing, or while another corpus is open."""
-        session = self._session
-        if visit.recording not in session.corpus.recordings:
-            return False
+    def _take(self, visit: Visit) -> None:
+        """A file that cannot be read is tried again once it changes: Praat may still be writing."""
+        session, now = self._session, stamp(visit.folder / "shared.TextGrid")
+        if self._refused.get(visit.folder) == now:
+            return
         try:
-            before = visit.baseline or read_textgrid(visit.folder / "baseline.TextGrid").grid
-            after = read_textgrid(visit.folder / "shared.TextGrid").grid
-            edit = incoming(session.document_of(visit.recording), before, after)
-        except ProsodyError:
-            return False
-        visit.baseline = after
-        session.commit_all(edit.title, [(visit.recording, edit)])
+            session.document_of(visit.recording)
+            edit, sent = visit.news(session.job(visit.recording))
+            if not session.commit_all(edit.title, [(visit.recording, edit)]):
+                return
+            visit.taken(sent)
+        except ProsodyError as error:
+            self._refused[visit.folder] = now
+            session.state.said.emit(f"The edits from Praat cannot be read yet: {error}")
+            return
         session.state.said.emit(
-            "The edits from Praat are in; Undo takes them back."
+            f"The edits from Praat to {visit.recording.name} are in; Undo takes them back."
             if edit
             else "Praat sent no change."
         )
-        return True
-
-
-def _for_praat(session: Session) -> Path | str:
-    """The sound's own file if Praat reads it, else nothing."""
-    assert session.recording is not None
-    path = session.recording.path("audio")
-    is_readable = path and path.suffix.lower() in (
-        ".wav",
-        ".flac",
-        ".aiff",
-        ".aif",
-        ".aifc",
-        ".nist",
-        ".sph",
-        ".au",
-        ".mp3",
-    )
-    return path if path and is_readable else ""

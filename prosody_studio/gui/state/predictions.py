@@ -1,9 +1,12 @@
 """The analyses of the open recording, run in the background and again when their input changes."""
 
+from collections.abc import Mapping
+
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from prosody_studio.analyses.result import Absence, Outcome
-from prosody_studio.analyses.running import Step, analyse_progressively
+from prosody_studio.analyses.running import Arrival, analyse_progressively
+from prosody_studio.corpus.verdicts import Units
 from prosody_studio.gui.state.background import Background, Task
 from prosody_studio.reading.job import Job
 from prosody_studio.reading.measures import Pitch
@@ -22,9 +25,12 @@ class Predictions(QObject):
         super().__init__()
         self.outcomes: dict[str, Outcome] = {}
         self.pitch: Pitch | None = None
+        self.units: Mapping[str, Units] | None = None
         self.complete = False
         self.background = Background()
-        self._recent: dict[str, tuple[dict[str, Outcome], Pitch | None, float]] = {}
+        self._recent: dict[
+            str, tuple[dict[str, Outcome], Pitch | None, Mapping[str, Units] | None, float]
+        ] = {}
         self._job: Job | None = None
         self._duration = self._running_duration = 0.0
         self._timer = QTimer(self, singleShot=True)
@@ -35,7 +41,7 @@ class Predictions(QObject):
         return self.background.busy or self._timer.isActive()
 
     def clear(self) -> None:
-        self.outcomes, self.pitch, self.complete = {}, None, False
+        self.outcomes, self.pitch, self.units, self.complete = {}, None, None, False
         self._timer.stop()
         self.background.forget()
 
@@ -43,7 +49,12 @@ class Predictions(QObject):
         """Keep finished results, so that a review queue can hop between recordings without waiting."""
         has_failed = any(isinstance(o, Absence) and o.failed for o in self.outcomes.values())
         if not self.busy and not has_failed:
-            self._recent[job.fingerprint()] = (self.outcomes, self.pitch, max(self._duration, 30))
+            self._recent[job.fingerprint()] = (
+                self.outcomes,
+                self.pitch,
+                self.units,
+                max(self._duration, 30),
+            )
         while sum(seconds for *_, seconds in self._recent.values()) > _KEPT_SECONDS:
             del self._recent[next(iter(self._recent))]
 
@@ -52,7 +63,7 @@ class Predictions(QObject):
         self._job, self._duration = job, duration
         self.background.forget()
         if not settle and (recent := self._recent.pop(job.fingerprint(), None)):
-            self.outcomes, self.pitch, _ = recent
+            self.outcomes, self.pitch, self.units, _ = recent
             self.complete = True
         else:
             self._timer.start(_SETTLE_MS if settle else 0)
@@ -69,9 +80,11 @@ class Predictions(QObject):
         task = Task(analyse_progressively, (self._job,), self._finish, self._fail, self._take)
         self.background.run(task)
 
-    def _take(self, step: Step) -> None:
+    def _take(self, step: Arrival) -> None:
         if isinstance(step, tuple):
             self.outcomes = self.outcomes | {step[0]: step[1]}
+        elif isinstance(step, Mapping):
+            self.units = step
         else:
             self.pitch = step
         self.arrived.emit()

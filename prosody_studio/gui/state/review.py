@@ -12,6 +12,7 @@ from prosody_studio.gui.state.session import Session
 from prosody_studio.gui.state.survey import Survey
 
 _SHOWN_SECONDS = 4.0
+_LOOKED_BACK = 20
 _HEARD_BEFORE, _HEARD_AFTER = 1.2, 0.7
 
 
@@ -36,6 +37,8 @@ class Review(QObject):
         state.viewport.selected.connect(self._notice_selection)
         self._session.committed.connect(self._after_edit)
         self._session.corpus_opened.connect(self._visited.clear)
+        self._survey.changed.connect(self._go_on)
+        self._session.predictions.finished.connect(self._go_on)
 
     def queue(self) -> Iterator[Excerpt]:
         found = self._by_time() if self.in_time_order else self._survey.by_rank()
@@ -43,6 +46,7 @@ class Review(QObject):
 
     def next(self) -> None:
         self._survey.start()
+        self.stop_waiting()
         passed = {excerpt.place for excerpt in self._visited}
         following = next((excerpt for excerpt in self.queue() if excerpt.place not in passed), None)
         if following is not None:
@@ -51,8 +55,9 @@ class Review(QObject):
         self.current, self._session.state.reviewing = None, False
         if self._session.blind:
             message = "There is no review queue in blind mode."
-        elif self._survey.busy:
-            message = "Nothing to review yet; the corpus is still being analysed."
+        elif self._survey.busy or self._session.predictions.busy:
+            self._session.state.awaiting = True
+            message = "Analysing the corpus, to go to its first item; Esc stops waiting."
         else:
             self._visited.clear()
             left = sum(1 for _ in self.queue())
@@ -63,14 +68,22 @@ class Review(QObject):
             )
         self._session.state.said.emit(message)
 
+    def stop_waiting(self) -> None:
+        self._session.state.awaiting = False
+
+    def _go_on(self) -> None:
+        if self._session.state.awaiting:
+            self.next()
+
     def previous(self) -> None:
         if len(self._visited) > 1:
             self._visited.pop()
             self.review(self._visited.pop())
 
     def review(self, excerpt: Excerpt) -> None:
-        self._visited.append(excerpt)
+        self.current = None
         self.go_to(excerpt)
+        self._visited.append(excerpt)
         self.current, self._session.state.reviewing = excerpt, True
         if self.plays and self._session.state.sound:
             self.sound_wanted.emit(excerpt.start - _HEARD_BEFORE, excerpt.end + _HEARD_AFTER)
@@ -109,12 +122,21 @@ class Review(QObject):
             )
 
     def _notice_selection(self) -> None:
-        state, current = self._session.state, self.current
-        state.reviewing = bool(
-            current
-            and current.recording == self._session.recording
-            and state.viewport.lane == current.lane
-            and np.allclose(state.viewport.selection, (current.start, current.end), rtol=0)
+        """An undo may come back to an earlier item, and the loop then goes on from there."""
+        state = self._session.state
+        self.stop_waiting()
+        recent = self._visited[-_LOOKED_BACK:] if self.current else []
+        here = next(filter(self._is_selected, reversed(recent)), None)
+        state.reviewing = here is not None
+        if here is not None and here is not self.current:
+            self.current = here
+            del self._visited[self._visited.index(here) + 1 :]
+            self.moved.emit()
+
+    def _is_selected(self, excerpt: Excerpt) -> bool:
+        view = self._session.state.viewport
+        return (excerpt.recording, excerpt.lane) == (self._session.recording, view.lane) and bool(
+            np.allclose(view.selection, (excerpt.start, excerpt.end), rtol=0)
         )
 
     def _after_edit(self) -> None:

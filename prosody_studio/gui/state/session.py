@@ -3,31 +3,44 @@
 from __future__ import annotations
 
 import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
-from PySide6.QtGui import QUndoStack
 
 from prosody_studio.analyses.annotated import Annotated
 from prosody_studio.analyses.registry import kind_of, load_model
 from prosody_studio.annotation.tiers import TextGrid
-from prosody_studio.corpus.corpus import Corpus, merged_document, read_source
+from prosody_studio.corpus.corpus import Corpus, Step, read_source
 from prosody_studio.corpus.document import Document
 from prosody_studio.corpus.edits import Corrections, Edit
+from prosody_studio.corpus.merging import merged_document
 from prosody_studio.corpus.recordings import RecordingFiles, find_recordings
-from prosody_studio.corpus.store import NotSaved
+from prosody_studio.corpus.reports import diversion
+from prosody_studio.corpus.restating import needs_upgrade
+from prosody_studio.corpus.storage.history import UndoStep
+from prosody_studio.corpus.storage.identity import Digests, Identity, identity_of
+from prosody_studio.corpus.storage.ledger import Record
+from prosody_studio.corpus.storage.matching import Matcher, Sought
+from prosody_studio.corpus.verdicts import fresh_id
 from prosody_studio.errors import ProsodyError
+from prosody_studio.export.safety import save_over_source
 from prosody_studio.formats.audio import AudioFile, open_audio, open_if_ready
-from prosody_studio.formats.files import stamp
+from prosody_studio.formats.files import file_state, stamp
 from prosody_studio.formats.folders import cache_folder
 from prosody_studio.gui.state.background import Background, Task
 from prosody_studio.gui.state.predictions import Predictions
 from prosody_studio.gui.state.sound_cache import SoundCache
 from prosody_studio.gui.state.timeline_state import TimelineState
-from prosody_studio.gui.state.undo import Command, Step
+from prosody_studio.reading.batches import Failure, over_corpus
 from prosody_studio.reading.job import Job, Options
+from prosody_studio.reading.recording import LoadedRecording
+from prosody_studio.review.upgrading import store_upgrade, upgrade_of
+from prosody_studio.runtime.workers import Progress
 
 _WATCH_MS = 1500
 
@@ -43,6 +56,9 @@ class Session(QObject):
     """The user has made an edit; not sent for undo and redo."""
     outlook_changed = Signal()
     """The settings, the models or the overlaid annotator have changed."""
+    relisted = Signal()
+    """Files have been renamed, moved, added or removed."""
+    history_changed = Signal()
     _summarised = Signal()
 
     def __init__(self, annotator: str) -> None:
@@ -54,6 +70,8 @@ class Session(QObject):
         self.document: Document | None = None
         self.problems: dict[str, str] = {}
         """What the user must be told until it is over: of the `source`, `audio` or `store`."""
+        self.notices: list[str] = []
+        """What the user is told once, until they close it."""
         self.gamma: float | None = None
         self.place: dict[str, Any] = {}
         """Where the user is in this corpus, and where they export it to."""
@@ -65,11 +83,12 @@ class Session(QObject):
         """The corpus as the overlaid annotator has it."""
         self._rival_document: Document | None = None
         self.state = TimelineState()
-        self.history = QUndoStack(self)
         self.predictions = Predictions()
         self.decoder = Background()
         self._seen: object = None
-        self._revision = 0
+        self._revision: object = None
+        self._upgrader = Background()
+        self._identity: Identity | None = None
         self.state.edited.connect(self.commit)
         self.predictions.arrived.connect(self.publish)
         self._summarised.connect(self.state.changed)
@@ -80,19 +99,58 @@ class Session(QObject):
         """On an error, whatever was open stays open."""
         self.leaving.emit()
         self.corpus.flush()
+        self._upgrader.cancel()
         self.corpus = Corpus(find_recordings(path), annotator or self.annotator)
         self.path, self.annotator = path.absolute(), annotator or self.annotator
         self.recording = self.document = self.rival = None
         self.state.rival = ""
-        self.history.clear()
+        self.problems = {}
+        self._settle()
         self._watch.start()
         self.corpus_opened.emit()
+        self.history_changed.emit()
+
+    def _settle(self) -> None:
+        """Note where the recordings are now, and upgrade what an earlier release stored."""
+        with self._storing():
+            self.corpus.settle()
+        old = [r for r in self.corpus.edited() if self.corpus.has_old_labels(r)]
+        if old:
+            work = ("Upgrading", list(map(self.job, old)), upgrade_of)
+            self._upgrader.run(Task(over_corpus, work, step=self._upgraded))
+
+    def _upgraded(self, step: Any) -> None:
+        if not isinstance(step, Progress | Failure) and step[0] in self.corpus.recordings:
+            with suppress(ProsodyError):  # It is tried again when the recording is opened.
+                store_upgrade(self.corpus, *step)
+
+    def relist(self) -> None:
+        """Look for the corpus's files again, and stay with the open recording wherever it is now."""
+        try:
+            found = find_recordings(self.path) if self.path else []
+        except ProsodyError:
+            return
+        is_same = [(r, r.paths) for r in found] == [(r, r.paths) for r in self.corpus.recordings]
+        self.corpus.relist(self.corpus.recordings if is_same else found)
+        if self.rival is not None:
+            self.rival.relist(self.corpus.recordings)
+        with self._storing():
+            self.corpus.settle()
+        if self.recording is not None:
+            sought = Sought(self.recording.home, self.recording.name, self._identity)
+            matcher = Matcher(self.corpus.recordings, Digests(self.recording.home))
+            here = (r for r in self.corpus.recordings if r == self.recording)
+            self.recording = matcher.match([sought]).get(0) or next(here, self.recording)
+        self.relisted.emit()
+        self.history_changed.emit()
 
     def open_recording(self, recording: RecordingFiles) -> None:
         self.leaving.emit()
         if self.document is not None:
             self.predictions.set_aside(self.job())
-        self.recording, self.document = recording, None
+        self.recording, self.document, self._identity = recording, None, None
+        if not all(map(file_state, recording.paths.values())):
+            self.relist()
         self.problems = {kind: text for kind, text in self.problems.items() if kind == "store"}
         self.gamma = self.corpus.settings(recording).get("gamma")
         self.predictions.clear()
@@ -127,48 +185,65 @@ class Session(QObject):
         return self.rival.corrections(recording) if self.rival else None
 
     def use_model(self, path: Path) -> None:
-        """A model inside the corpus is remembered by its place there, so that the folder can move."""
         assert self.recording is not None
-        home, known = self.recording.home, self.corpus.settings(self.recording).get("models") or {}
-        is_inside = path.is_relative_to(home) and len(self.corpus.folders) == 1
-        place = (path.relative_to(home) if is_inside else path).as_posix()
-        self.remember(models=known | {kind_of(load_model(path)): place})
+        known = self.corpus.settings(self.recording).get("models") or {}
+        self.remember(models=known | {kind_of(load_model(path)): str(path)})
 
     def commit(self, edit: Edit) -> None:
         if self.recording is not None and self.document is not None:
             self.commit_all(edit.title, [(self.recording, edit)])
 
-    def commit_all(self, title: str, step: Step) -> None:
-        """Edits to any number of recordings, as one undo step."""
-        step = [(recording, edit) for recording, edit in step if edit]
-        if step and self.perform(step):
-            replay = partial(self._replay, self.state.viewport.selection)
-            self.history.push(Command(title, step, replay))
+    def commit_all(self, title: str, step: Step) -> bool:
+        """Edits to any number of recordings, as one undo step. False if they no longer fit."""
+        step = [(recording, replace(edit, title=title)) for recording, edit in step if edit]
+        view = self.state.viewport
+        place = {"selection": view.selection, "lane": view.lane}
+        is_stored = not step or self._perform(step, partial(self.corpus.record, step, place))
+        if step and is_stored:
             self.committed.emit()
+        return is_stored
 
-    def _replay(self, selection: tuple[float, float], step: Step) -> bool:
+    def undo(self) -> None:
+        self._replay(undoing=True)
+
+    def redo(self) -> None:
+        self._replay(undoing=False)
+
+    def _replay(self, undoing: bool) -> None:
         """Go to where the step was made, so that nothing changes out of sight."""
-        viewport = self.state.viewport
-        if len(step) == 1:
-            if step[0][0] != self.recording:
-                self.open_recording(step[0][0])
-            if selection[1] < viewport.start or selection[0] > viewport.end:
-                viewport.select(*selection)
-                viewport.reveal()
-        return self.perform(step)
-
-    def perform(self, step: Step) -> bool:
-        """Apply and store every edit, or else none."""
         self.catch_up()
+        history, viewport = self.corpus.history, self.state.viewport
+        if not (steps := history.done if undoing else history.undone):
+            return
+        step = UndoStep(list(steps[-1].rows))
+        if len(step.rows) == 1 and step.rows[0][0] != self.recording:
+            self.open_recording(step.rows[0][0])
+        edits = self.corpus.edits_of(step, undoing)
+        if not self._perform(edits, partial(self.corpus.replay, step, undoing)):
+            self.corpus.pass_over(step)
+            self.history_changed.emit()
+        elif len(step.rows) == 1 and "lane" in (view := step.view):
+            start, end = view["selection"]
+            viewport.select(start, end, view["lane"])
+            if end < viewport.start or start > viewport.end:
+                viewport.reveal()
+
+    def _perform(self, step: Step, store: Callable[[], None]) -> bool:
+        """Apply and store every edit, or else none."""
+        was = self.recording, self._seen
+        self.catch_up()
+        if was != (self.recording, self._seen):
+            self.state.said.emit(
+                "The recording's files have just changed; look, then do that again."
+            )
+            return False
         try:
             after = {recording: self.document_of(recording).apply(edit) for recording, edit in step}
         except ProsodyError as error:
             self.state.said.emit(str(error))
             return False
-        try:
-            self.corpus.record(step)
-        except NotSaved as error:
-            self.problems["store"] = str(error)
+        with self._storing():
+            store()
         for recording, edit in step:
             if recording == self.recording and self.document is not None:
                 self.document, self._revision = after[recording], self.corpus.revision(recording)
@@ -178,7 +253,45 @@ class Session(QObject):
                     self._analyse(settle=True)
         self.publish()
         self.stored.emit([recording for recording, _ in step])
+        self.history_changed.emit()
         return True
+
+    @contextmanager
+    def _storing(self) -> Iterator[None]:
+        """What cannot be saved is held, and the user is told until it is."""
+        try:
+            yield
+            trouble = diversion(self.corpus)
+        except ProsodyError as error:
+            trouble = str(error)
+        self.problems.pop("store", None)
+        self.problems |= {"store": trouble} if trouble else {}
+        for store in self.corpus.stores:
+            self.notices += [f"{news[0].upper()}{news[1:]}." for news in store.news]
+            store.news.clear()
+
+    def attach(self, record: Record, recording: RecordingFiles | None) -> None:
+        """Give corrections that have lost their recording to this one; with None, dismiss them."""
+        ledger = self.corpus.ledger(self.annotator)
+        if recording is None:
+            ledger.dismiss(record)
+        else:
+            ledger.attach(record, recording)
+        self.catch_up()
+        self.relisted.emit()
+        self.publish()
+
+    def save_over_source(self) -> Path | None:
+        """Returns the backup."""
+        self.catch_up()
+        assert self.recording is not None and self.document is not None
+        document, backup = self.document, save_over_source(self.job())
+        if document.corrections.verdicts:
+            with self._storing():
+                self.corpus.record_quietly(self.recording, document.set("", saved=fresh_id()))
+        self.relist()
+        self._load()
+        return backup
 
     def document_of(self, recording: RecordingFiles) -> Document:
         if recording == self.recording and self.document is not None:
@@ -186,8 +299,10 @@ class Session(QObject):
         return self._read(recording)
 
     def publish(self) -> None:
-        document = self.document or Document(TextGrid(0, 1))
         found = self.predictions
+        if self.document is not None:
+            self.document = self.document.on(found.units)
+        document = self.document or Document(TextGrid(0, 1))
         annotated = Annotated(
             document, found.outcomes, found.pitch, self.gamma, self._rival_document
         )
@@ -196,29 +311,39 @@ class Session(QObject):
 
     def catch_up(self) -> None:
         """Retry what could not be saved, and take in what Praat or another window has changed."""
-        before = self.problems.pop("store", None)
-        try:
-            self.corpus.refresh()
+        before = dict(self.problems), len(self.notices), self.corpus.generation
+        with self._storing():
             self.corpus.flush()
-        except ProsodyError as error:
-            self.problems["store"] = str(error)
         if self.recording is None:
             return
-        if self._seen != self._stamps() or self._revision != self.corpus.revision(self.recording):
+        if self._seen != self._stamps():
+            was = self.recording
+            self.relist()
             self._load()
-            self.state.said.emit("This recording was changed elsewhere; the changes are merged.")
-        elif before != self.problems.get("store"):
+            self.state.said.emit(
+                "This recording was changed elsewhere; the changes are merged."
+                if was == self.recording
+                else f"This recording is now called {self.recording.name}."
+            )
+        elif self._revision != self.corpus.revision(self.recording):
+            self._load()
+        elif before[:2] != (self.problems, len(self.notices)):
             self.publish()
+        if before[2] != self.corpus.generation:
+            self.stored.emit(self.corpus.edited())
+            self.history_changed.emit()
 
     def close(self) -> None:
         self._watch.stop()
-        self.history.blockSignals(True)  # It announces its own destruction to menus that are gone.
+        self._upgrader.close()
         self.predictions.close()
         self.decoder.close()
         self._set_sound(None)
 
     def _read(self, recording: RecordingFiles) -> Document:
         encoding = self.corpus.settings(recording).get("encoding")
+        with suppress(ProsodyError):  # The analyses report the cause.
+            store_upgrade(self.corpus, recording)
         return self.corpus.open(recording, read_source(recording, encoding))
 
     def _stamps(self) -> object:
@@ -231,12 +356,22 @@ class Session(QObject):
         is_new, self._seen = self.document is None, self._stamps()
         self.problems.pop("source", None)
         self._rival_document = None
+        if not self.recording.main_path.exists():  # An edit would have no recording to go to.
+            self.document = None
+            self.predictions.clear()
         # Without a TextGrid, the length of the recording is known only once it is decoded.
         if self._open_sound() or "textgrid" in self.recording.paths:
             try:
                 self.document = self._read(self.recording)
                 if (theirs := self.rival_corrections(self.recording)) is not None:
-                    self._rival_document = merged_document(self.document.source, theirs)
+                    job = replace(self.job(), corrections=theirs)
+                    is_old = needs_upgrade(theirs)
+                    merged = merged_document(self.document.source, theirs)
+                    self._rival_document = LoadedRecording(job).document if is_old else merged
+                home = self.recording.home
+                self._identity = identity_of(
+                    self.recording, home, Digests(home), self.document.source
+                )
                 self._analyse()
             except ProsodyError as error:
                 self.problems["source"] = str(error)

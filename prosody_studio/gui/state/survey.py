@@ -37,6 +37,7 @@ class Survey(QObject):
         self._tell = QTimer(self, singleShot=True, interval=200)
         self._tell.timeout.connect(self.changed)
         session.corpus_opened.connect(self._forget)
+        session.relisted.connect(self._start_over)
         session.outlook_changed.connect(self._start_over)
         session.leaving.connect(self._keep_live)
         session.stored.connect(self._revisit)

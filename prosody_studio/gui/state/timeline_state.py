@@ -51,6 +51,8 @@ class TimelineState(QObject):
         self.pending = False
         """Whether the first results for this recording are still coming in."""
         self.for_print = False
+        self.awaiting = False
+        """Whether the review queue will go to its next item as soon as there is one."""
         self.reviewing = False
         """Whether the selection is an item of the review queue."""
 

@@ -119,11 +119,17 @@ class Timeline(QWidget):
         if self.lane and (edit := self.lane.accept(*span)) is not None:
             self._accept(edit, self.lane)
         else:
-            self.accept_all(*span)
+            self._accept(self.state.annotated.accept(*span, self._closed_lanes), None)
 
-    def accept_all(self, start: float, end: float) -> None:
-        display = self.state.display
-        self._accept(self.state.annotated.accept(start, end, display.locked + display.hidden), None)
+    def accept_whole(self) -> None:
+        if self.state.pending:
+            self.state.said.emit("Wait until the analysis is over, so that all of it is accepted.")
+            return
+        self._accept(self.state.annotated.accept_whole(self._closed_lanes), None)
+
+    @property
+    def _closed_lanes(self) -> list[str]:
+        return self.state.display.locked + self.state.display.hidden
 
     def _accept(self, edit: Edit, lane: Lane | None) -> None:
         if not edit:
@@ -150,7 +156,9 @@ class Timeline(QWidget):
     def _key(self, event: QKeyEvent) -> None:
         lane, key, text = self.lane, Qt.Key(event.key()), event.text()
         control = event.modifiers() & Qt.KeyboardModifier.ControlModifier
-        if key in _ARROWS:
+        if self.state.awaiting and key not in _ARROWS:
+            self.state.said.emit("Looking for the next item to review; Esc stops waiting.")
+        elif key in _ARROWS:
             self._arrow(*_ARROWS[key], event.modifiers())
         elif lane is None:
             return

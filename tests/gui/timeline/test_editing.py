@@ -164,7 +164,7 @@ def test_with_nothing_open_it_says_what_to_do(open_window, tmp_path):
 def test_a_bad_file_is_named_and_the_others_open(open_window, corpus):
     (corpus / "01.TextGrid").write_text('File type = "ooTextFile"\n"TextGrid"\n0\n')
     user = open_window(corpus)
-    assert "01.TextGrid, line 3" in user.window.banner.label.text()
+    assert "01.TextGrid, line 3" in user.window.banner.text()
     user.press("Ctrl+PgDown")
     user.settle()
     assert len(user.melody.targets) > 3

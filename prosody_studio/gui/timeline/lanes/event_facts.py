@@ -39,8 +39,6 @@ def event_facts(events: Events, index: int) -> list[Facts]:
     summary = [("Annotated", verdict + (", reviewed" if events.confirmed[row] else ""))]
     if decoding is None or proposal is None or events.rival:
         return [Facts(title, summary)]
-    if events.confirmed[row]:
-        decoding = proposal.decode(gamma=events.gamma)  # What it said before it was told.
     event, chances = int(decoding.events[row]), decoding.probabilities[row]
     kind = disagreement(annotated, event)
     summary.append(

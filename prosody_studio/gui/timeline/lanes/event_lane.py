@@ -175,6 +175,7 @@ class EventsLane(Lane):
         chosen = events.within(*self.state.viewport.selection)
         rows = events.rows[chosen]
         undisputed = events.decoding is None or (events.decoding.events[rows] == event).all()
+        undisputed |= events.confirmed[rows].all()
         if (events.annotated[rows] == event).all() and undisputed and not self.state.reviewing:
             event = NONE
         if not len(chosen):

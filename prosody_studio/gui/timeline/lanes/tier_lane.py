@@ -6,11 +6,13 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
+from prosody_studio.analyses.accepting import accept_tiers
 from prosody_studio.annotation.tiers import AUTO, Interval, Tier
 from prosody_studio.annotation.tracks import Ints
 from prosody_studio.corpus import tier_edits
-from prosody_studio.corpus.document import holds
+from prosody_studio.corpus.changing import holds, paint
 from prosody_studio.corpus.edits import Change, Edit, TierKey
+from prosody_studio.errors import ProsodyError
 from prosody_studio.formats.praat import readable
 from prosody_studio.gui.painting import (
     DASHED,
@@ -169,10 +171,7 @@ class SourceTierLane(TierLane):
         keys = self._moving_together(shift)
 
         def place(to: QPointF) -> float:
-            earliest, latest = tier_edits.room_to_move(self.state.document, keys, held)
-            return min(
-                max(self.state.snapped(self.time(to.x()), self.width, held), earliest), latest
-            )
+            return self.state.snapped(self.time(to.x()), self.width, held)
 
         def preview(to: QPointF) -> None:
             self.state.viewport.select(time := place(to), time)
@@ -213,8 +212,10 @@ class SourceTierLane(TierLane):
 
     def _move(self, keys: list[TierKey], time: float, to: float) -> None:
         earliest, latest = tier_edits.room_to_move(self.state.document, keys, time)
-        to = min(max(to, earliest), latest)
-        if self.ask(tier_edits.move(self.state.document, keys, time, to)):
+        if not earliest <= to <= latest:
+            self.state.said.emit("A boundary cannot reach or pass its neighbour, so it stays put.")
+            self.state.viewport.select(time, time)
+        elif self.ask(tier_edits.move(self.state.document, keys, time, to)):
             self.state.viewport.select(to, to)
 
 
@@ -231,19 +232,14 @@ class AutoTierLane(TierLane):
         return next((tier for tier in tiers if tier.name == self.name), Tier(self.name, 0, 0))
 
     def accept(self, start: float, end: float) -> Edit:
-        """Half a tier of syllables or words would pass for all of them, so it is all or nothing."""
-        document, draft = self.state.document, self.state.annotated.results.get("alignment")
+        draft = self.state.annotated.results.get("alignment")
         # Words of one's own would end the draft alignment, so its phones must come with them.
         tiers = draft.tiers if draft and self.units() in draft.tiers else [self.units()]
-        keys = [document.key_for(tier.name.removesuffix(AUTO), tier.points) for tier in tiers]
-        if any(document.tier(key).entries for key in keys):
-            self.state.said.emit(f"There is a tier {keys[0].name} already; it is left as it is.")
+        try:
+            return accept_tiers(self.state.document, tiers)
+        except ProsodyError as error:
+            self.state.said.emit(str(error))
             return Edit("")
-        changes = (
-            Change(key, (), tier.entries, tier.points)
-            for key, tier in zip(keys, tiers, strict=True)
-        )
-        return Edit(f"Accept {self.name}", tuple(changes))
 
 
 class RivalTierLane(TierLane):
@@ -272,4 +268,4 @@ class RivalTierLane(TierLane):
             return Edit(
                 "Take theirs", (Change(self.key, tuple(ours.between(start, end)), taken, True),)
             )
-        return Edit("Take theirs", (tier_edits.paint(self.key, ours, taken),))
+        return Edit("Take theirs", (paint(self.key, ours, taken),))

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from prosody_studio.corpus.store import login_name
+from prosody_studio.corpus.storage.annotators import login_name
 from prosody_studio.formats.folders import config_folder
 from prosody_studio.formats.settings import read_settings, update_settings
 

@@ -1,0 +1,1 @@
+"""Where corrections are kept, and which recording they belong to."""

@@ -1,0 +1,211 @@
+"""A verdict names its unit by the words around it, so that it finds the unit after a realignment."""
+
+from __future__ import annotations
+
+import secrets
+import time
+from bisect import bisect_left
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from prosody_studio.annotation.speech import Speech
+from prosody_studio.annotation.tiers import Interval, TextGrid, Tier
+from prosody_studio.annotation.tracks import Floats, Ints
+from prosody_studio.language.lexicon import pieces
+
+_REACH = 2
+_TRIGRAMS = (slice(0, 3), slice(1, 4), slice(2, 5))
+"""Of an anchor's five words. Changing one neighbour leaves at least one of these as it was."""
+_EDGE = ""
+"""Stands for the words before the first and after the last."""
+_SAME_TIME = 1e-6
+
+Standing = Literal["confirmed", "unconfirmed", "set aside"]
+
+
+class Anchor(NamedTuple):
+    """A syllable or a word, as it was when it was judged."""
+
+    start: float
+    end: float
+    label: str
+    words: tuple[str, ...] = (_EDGE,) * 5
+    """Its word, between two neighbours on each side."""
+    ranks: tuple[tuple[int, int], ...] = ()
+    """For each trigram: which one of its kind it is in the recording, and how many there are."""
+    place: int = 0
+    """Among the units of its word."""
+    siblings: int = 1
+
+
+class Verdict(NamedTuple):
+    id: str
+    """Later verdicts sort later."""
+    tier: str
+    unit: Anchor
+    label: str
+    covers: tuple[float, float]
+    """The unit with the pause after it, for saying how much is reviewed."""
+    on_edge: bool = False
+    """Whether the label is about the end of the unit, as a break is."""
+    standing: Standing = "confirmed"
+    """An unconfirmed label is exported, but its unit does not count as reviewed."""
+
+    @classmethod
+    def from_json(cls, data: Any) -> Verdict:
+        name, tier, (start, end, text, words, ranks, *place), label, covers, *rest = data
+        unit = Anchor(start, end, text, tuple(words), tuple(map(tuple, ranks)), *place)
+        return cls(name, tier, unit, label, tuple(covers), *rest)
+
+
+def fresh_id() -> str:
+    return f"{time.time_ns():016x}{secrets.token_hex(3)}"
+
+
+@dataclass(frozen=True, eq=False)
+class Units:
+    """What the labels of one tier sit on."""
+
+    spans: Tier
+    word_of: Ints
+    words: tuple[str, ...]
+
+    @classmethod
+    def of(cls, speech: Speech, domain: TextGrid) -> Units:
+        """The syllables, or the words if they are all there is."""
+        if speech.origin == "words":
+            spans = [Interval(*word[:3]) for word in speech.words]
+            word_of = np.arange(len(spans))
+        else:
+            spans, word_of = [Interval(*s[:3]) for s in speech.syllables], speech.word_of
+        texts = (
+            [word.text for word in speech.words] if speech.has_words else [s.label for s in spans]
+        )
+        words = tuple("".join(pieces(text)) or text or "?" for text in texts)
+        return cls(Tier("", domain.start, domain.end, tuple(spans)), word_of, words)
+
+    def __len__(self) -> int:
+        return len(self.spans.entries)
+
+    @cached_property
+    def middles(self) -> Floats:
+        return (self.spans.starts + self.spans.ends) / 2
+
+    def reach(self, index: int) -> tuple[float, float]:
+        """The stretch that a verdict on a unit speaks for: up to the next, or to the very end."""
+        spans, (start, end, _) = self.spans, self.spans.entries[index]
+        until = spans.entries[index + 1].start if index + 1 < len(self) else max(spans.end, end)
+        return start if index else min(spans.start, start), until
+
+    def carrier(self, entry: Interval) -> int | None:
+        """The last unit in an interval, or else the one around it."""
+        first, last = self.middles.searchsorted(entry[:2]).tolist()
+        if first < last:
+            return int(last - 1)
+        index = int(self.spans.ends.searchsorted(entry.middle))
+        return index if index < len(self) and self.spans.starts[index] <= entry.middle else None
+
+    def labels_in(self, tier: Tier) -> list[str]:
+        """The label that a tier gives each unit. The list is shared: copy it to change it."""
+        if not (self._read and self._read[0][0] is tier):
+            labels = [""] * len(self)
+            for entry in tier.entries:
+                if entry.label.strip() and (index := self.carrier(entry)) is not None:
+                    labels[index] = entry.label.strip()
+            self._read[:] = [(tier, labels)]
+        return self._read[0][1]
+
+    def judge(self, tier: str, index: int, label: str, on_edge: bool = False) -> Verdict:
+        word = int(self.word_of[index])
+        window, own = self._window(word), self._of_word(word)
+        alike = (self._trigrams[window[part]] for part in _TRIGRAMS)
+        ranks = tuple(
+            (bisect_left(places, word + shift), len(places)) for shift, places in enumerate(alike)
+        )
+        unit = Anchor(*self.spans.entries[index], window, ranks, index - own.start, len(own))
+        verdict = Verdict(fresh_id(), tier, unit, label, self.reach(index), on_edge)
+        self._found[verdict.id] = index
+        return verdict
+
+    def find(self, verdict: Verdict) -> int | None:
+        """The unit that the verdict was given to; None unless that is sure."""
+        if verdict.id not in self._found:
+            self._found[verdict.id] = self._find(verdict)
+        return self._found[verdict.id]
+
+    def _find(self, verdict: Verdict) -> int | None:
+        unit, entries = verdict.unit, self.spans.entries
+        word = self._word(unit)
+        by_text = None if word is None else self._within(word, verdict)
+        near = int(self.spans.starts.searchsorted(unit.start - _SAME_TIME))
+        if near == len(self) or not is_at(entries[near], unit) or entries[near].label != unit.label:
+            return self._relabelled(unit) if word is None else by_text
+        # Among repetitions, the words and the times may each point to another, equal unit.
+        is_torn = by_text not in (None, near) and entries[by_text or 0].label == unit.label
+        return None if is_torn else near
+
+    def _word(self, unit: Anchor) -> int | None:
+        """The word on which the trigrams agree. One whose count has changed has no say."""
+        found = set()
+        for shift, (part, (rank, count)) in enumerate(zip(_TRIGRAMS, unit.ranks, strict=False)):
+            trigram = unit.words[part]
+            has_context = trigram.count(_EDGE) < 2 or (shift == 1 and len(self.words) == 1)
+            if has_context and len(places := self._trigrams.get(trigram, [])) == count:
+                found.add(places[rank] - shift)
+        return found.pop() if len(found) == 1 else None
+
+    def _within(self, word: int, verdict: Verdict) -> int | None:
+        """An aligner may have chosen a pronunciation with another number of syllables."""
+        own, unit = self._of_word(word), verdict.unit
+        if len(own) == unit.siblings:
+            return own[unit.place]
+        if own and verdict.on_edge and unit.place == unit.siblings - 1:
+            return own[-1]
+        same = [index for index in own if self.spans.entries[index].label == unit.label]
+        return same[0] if len(same) == 1 else None
+
+    def _relabelled(self, unit: Anchor) -> int | None:
+        """The unit at about the same time, whose own word was retyped, or else its neighbours."""
+        index = self.carrier(Interval(*unit[:3])) if unit.ranks else None
+        if index is None:
+            return None
+        span, word = self.spans.entries[index], int(self.word_of[index])
+        window, own = self._window(word), self._of_word(word)
+        shared = min(span.end, unit.end) - max(span.start, unit.start)
+        is_between = window[1::2] == unit.words[1::2] and window[2] != unit.words[2]
+        fits = is_between and shared > 0.5 * max(span.duration, unit.end - unit.start)
+        fits |= window[2] == unit.words[2] and is_at(span, unit)
+        return index if fits and (index - own.start, len(own)) == unit[-2:] else None
+
+    def _window(self, word: int) -> tuple[str, ...]:
+        return self._padded[word : word + 2 * _REACH + 1]
+
+    def _of_word(self, word: int) -> range:
+        return range(*self.word_of.searchsorted([word, word + 1]).tolist())
+
+    @cached_property
+    def _padded(self) -> tuple[str, ...]:
+        return (*[_EDGE] * _REACH, *self.words, *[_EDGE] * _REACH)
+
+    @cached_property
+    def _trigrams(self) -> dict[tuple[str, ...], list[int]]:
+        """Where each starts among the padded words."""
+        places: dict[tuple[str, ...], list[int]] = {}
+        for first in range(len(self._padded) - 2):
+            places.setdefault(self._padded[first : first + 3], []).append(first)
+        return places
+
+    @cached_property
+    def _found(self) -> dict[str, int | None]:
+        return {}
+
+    @cached_property
+    def _read(self) -> list[tuple[Tier, list[str]]]:
+        return []
+
+
+def is_at(span: Interval, unit: Anchor) -> bool:
+    return abs(span.start - unit.start) <= _SAME_TIME and abs(span.end - unit.end) <= _SAME_TIME

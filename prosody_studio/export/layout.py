@@ -1,0 +1,79 @@
+"""Which tiers an export will hold, and giving every file the same ones."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from prosody_studio.analyses.annotated import Annotated
+from prosody_studio.analyses.running import run_all
+from prosody_studio.annotation.tiers import AUTO, Interval, TextGrid, Tier
+from prosody_studio.corpus.document import REVIEWED
+from prosody_studio.reading.job import Job
+from prosody_studio.reading.recording import LoadedRecording
+
+Slot = tuple[str, bool, int]
+"""A tier's name, whether it holds points, and which one of that name and kind it is."""
+
+
+class Outline(NamedTuple):
+    slots: tuple[Slot, ...]
+    partial: tuple[str, ...]
+    """The tiers of which only a part is reviewed."""
+
+    @classmethod
+    def of(cls, grid: TextGrid) -> "Outline":
+        marks = [tier for tier in grid.tiers if tier.name.endswith(REVIEWED)]
+        partial = (t.name for t in marks if not all(entry.label for entry in t.entries))
+        return cls(tuple(_by_slot(grid)), tuple(name.removesuffix(REVIEWED) for name in partial))
+
+
+def outline(analyse: bool, job: Job) -> Outline:
+    recording = LoadedRecording(job)
+    outcomes = dict(run_all(recording)) if analyse else {}
+    return Outline.of(Annotated(recording.document, outcomes, None, job.options.gamma).grid())
+
+
+def common_layout(outlines: Iterable[Outline]) -> tuple[Slot, ...]:
+    """Every tier of any of them, each after the one that it follows in the fullest."""
+    layout: list[Slot] = []
+    for slots in sorted({each.slots for each in outlines}, key=lambda own: (-len(own), own)):
+        place = 0
+        for slot in slots:
+            if slot not in layout:
+                layout.insert(place, slot)
+            place = max(place, layout.index(slot) + 1)
+    return tuple(sorted(layout, key=lambda slot: slot[0].endswith(AUTO)))
+
+
+def laid_out(grid: TextGrid, layout: Sequence[Slot]) -> TextGrid:
+    """A tier that the recording lacks is empty, and its `-reviewed` tier says that nobody looked."""
+    own, tiers = _by_slot(grid), []
+    for slot in layout:
+        name, points, _ = slot
+        is_complete = name.endswith(REVIEWED) and grid.find(name.removesuffix(REVIEWED)) is not None
+        whole = Interval(grid.start, grid.end, "reviewed" * is_complete)
+        empty = Tier(name, grid.start, grid.end, () if points else (whole,), points)
+        tiers.append(own.pop(slot, empty))
+    return replace(grid, tiers=(*tiers, *own.values()))
+
+
+def partial_tiers(outlines: Iterable[Outline], total: int) -> list[str]:
+    return [
+        f"in {number} of {total} recordings, {name} holds only the part that is reviewed, "
+        f"which {name}{REVIEWED} marks"
+        for name, number in sorted(Counter(n for each in outlines for n in each.partial).items())
+    ]
+
+
+def count_layouts(outlines: Iterable[Outline]) -> int:
+    return len({each.slots for each in outlines if each.slots})
+
+
+def _by_slot(grid: TextGrid) -> dict[Slot, Tier]:
+    seen: Counter[tuple[str, bool]] = Counter()
+    found = {}
+    for tier in grid.tiers:
+        found[tier.name, tier.points, seen[tier.name, tier.points]] = tier
+        seen[tier.name, tier.points] += 1
+    return found

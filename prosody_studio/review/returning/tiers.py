@@ -1,0 +1,38 @@
+"""Telling which of our tiers each tier of a returned TextGrid is."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from itertools import count
+
+from prosody_studio.annotation.tiers import AUTO, TextGrid, Tier
+from prosody_studio.corpus.document import REVIEWED, Document
+from prosody_studio.corpus.edits import TierKey
+from prosody_studio.reading.job import Job
+from prosody_studio.reading.recording import LoadedRecording
+
+
+def by_key(document: Document, grid: TextGrid, marks: bool = False) -> dict[TierKey, Tier]:
+    """A file's tiers under the keys that they have here. The machine's are left out."""
+    found: dict[TierKey, Tier] = {}
+    for tier in grid.tiers:
+        is_marks = tier.name.endswith(REVIEWED) and grid.find(tier.name.removesuffix(REVIEWED))
+        if not tier.name.endswith(AUTO) and (marks or not is_marks):
+            keys = (TierKey(tier.name, nth) for nth in count())
+            free = (key for key in keys if key not in found)
+            found[next(k for k in free if document.tier(k, tier.points).points == tier.points)] = (
+                tier
+            )
+    return found
+
+
+def is_judged(key: TierKey, tier: Tier) -> bool:
+    return not tier.points and key.name.strip().lower().rpartition(" - ")[2] == "events"
+
+
+def units_name(key: TierKey, units: Collection[str]) -> str | None:
+    return next((name for name in units if name.lower() == key.name.strip().lower()), None)
+
+
+def read_again(job: Job, document: Document) -> Document:
+    """The syllables may have changed with the tiers."""
+    return document.on(LoadedRecording(replace(job, corrections=document.corrections)).units)

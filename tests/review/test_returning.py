@@ -1,0 +1,150 @@
+import os
+import shutil
+from contextlib import suppress
+from dataclasses import replace
+
+from prosody_studio.annotation.tiers import Interval, Tier, gapless_tier, point
+from prosody_studio.corpus.conflicts import conflicts
+from prosody_studio.errors import ProsodyError
+from prosody_studio.formats.textgrid import read_textgrid, write_textgrid
+from prosody_studio.reading.recording import LoadedRecording
+from prosody_studio.review.returning.importing import imported
+from prosody_studio.review.returning.praat_edits import edits_from_praat
+from prosody_studio.review.returning.visits import prepare_visit
+from tests.support import (
+    cli,
+    copy_files,
+    grid,
+    judge,
+    judged_labels,
+    load_first,
+    open_first,
+    realigned,
+    rewrite,
+    tier,
+)
+
+
+def finished_in_praat(source):
+    """With a word retyped, a boundary moved, and tiers added, emptied, reordered and cut otherwise."""
+    words, syllables, phones = source.tiers
+    retyped = tuple(e._replace(label=e.label.replace("matin", "soir")) for e in words.entries)
+    spoken = [entry for entry in syllables.entries if entry.label]
+    labelled = [spoken[2]._replace(label="Fm"), Interval(spoken[4].start, spoken[6].end, "FM")]
+    labelled += [spoken[8]._replace(label="?"), Interval(0.01, 0.02, "cough")]
+    seen = [Interval(0, spoken[7].start, "reviewed")]
+    tiers = (
+        Tier("tones", 0, source.end, (point(0.5, "H*"),), True),
+        replace(words, entries=retyped),
+        gapless_tier("events", 0, source.end, labelled),
+        realigned(syllables, 0.001),
+        gapless_tier("events-reviewed", 0, source.end, seen),
+        phones,
+        Tier("empty", 0, source.end, (), True),
+        Tier("momel", 0, source.end, (point(0.5, "210.0"),), True),
+        gapless_tier("momel-reviewed", 0, source.end, [Interval(0.4, 0.6, "reviewed")]),
+    )
+    return replace(source, tiers=tiers)
+
+
+def test_an_import_exports_as_it_came_and_can_be_undone(corpus, tmp_path):
+    source = read_textgrid(corpus / "01.TextGrid").grid
+    wanted = finished_in_praat(source)
+    machine = replace(wanted.tiers[2], name="events-auto")
+    write_textgrid(
+        replace(wanted, tiers=(*wanted.tiers, machine)), tmp_path / "back" / "01.TextGrid"
+    )
+    command = ("import", corpus, "--from", tmp_path / "back", "--annotator", "ben")
+    assert "1 labels are outside" in cli(*command).stderr
+    assert "1 were the same already" in cli(*command).stdout
+    cli("export", corpus, "--out", tmp_path / "out")
+    assert read_textgrid(tmp_path / "out" / "01.TextGrid").grid == wanted
+    own, _, document = open_first(corpus, "ben")
+    confirmed = document.judged("events", document.units["events"]).confirmed
+    assert confirmed.tolist() == [index < 7 for index in range(len(confirmed))]
+    (step,) = own.history.done
+    own.replay(step, undoing=True)
+    assert open_first(corpus, "ben")[2].grid() == source
+
+
+def test_imported_labels_follow_a_realignment(corpus, tmp_path):
+    judge(corpus, {2: "Fm", 5: "FM", 6: ""}, "ben")
+    cli("export", corpus, "--out", tmp_path / "back")
+    cli("import", corpus, "--from", tmp_path / "back", "--annotator", "anna")
+    rewrite(corpus / "01.TextGrid", lambda own: realigned(own, 0.2))
+    assert open_first(corpus)[2].grid() == open_first(corpus, "ben")[2].grid()
+    assert judged_labels(corpus) == {2: "Fm", 5: "FM"}
+
+
+def test_verdicts_that_a_returned_file_lacks_are_kept_as_conflicts(corpus, tmp_path):
+    judge(corpus, {2: "Fm"})
+    cli("export", corpus, "--out", tmp_path / "back")
+    judge(corpus, {5: "FM"})
+    done = cli("import", corpus, "--from", tmp_path / "back", "--annotator", "anna")
+    assert "1 of your verdicts are not in it" in done.stderr
+    document = open_first(corpus)[2]
+    assert document.grid() == read_textgrid(tmp_path / "back" / "01.TextGrid").grid
+    assert [conflict.verdict.label for conflict in conflicts(document)] == ["FM"]
+
+
+def test_the_textgrid_of_another_recording_is_refused(corpus, tmp_path):
+    back = copy_files(corpus, "05.TextGrid", tmp_path / "back")
+    shutil.copy(corpus / "04.TextGrid", back / "01.TextGrid")
+    shutil.copy(corpus / "04.TextGrid", back / "nobody.TextGrid")
+    done = cli("import", corpus, "--from", back, status=1)
+    assert "seems to be of another recording" in done.stderr
+    assert "nobody.TextGrid: not imported" in done.stderr
+    assert "Imported 1 of 3" in done.stdout
+
+
+def test_real_textgrids_come_back_to_the_bit(data, tmp_path):
+    paths = [*(data / "textgrids").glob("*.TextGrid"), data / "rhapsodie" / "Rhap_D0007.TextGrid"]
+    differing = []
+    for number, path in enumerate(paths):
+        with suppress(ProsodyError):
+            wanted = read_textgrid(path).grid
+        bare = replace(wanted, tiers=wanted.tiers[1::2])
+        write_textgrid(bare, source := tmp_path / str(number) / "a.TextGrid")
+        write_textgrid(wanted, back := tmp_path / f"{number}.TextGrid")
+        job = load_first(source).job
+        edit = imported((job, back)).edit
+        exported = LoadedRecording(replace(job, corrections=job.corrections.after(edit))).grid
+        ours, theirs = ([(t.name, t.entries) for t in each.tiers] for each in (exported, wanted))
+        differing += [path.name] * (ours != theirs)
+    assert not differing
+
+
+def send_back(visit, change):
+    """As the script in Praat does."""
+    shared = visit.folder / "shared.TextGrid"
+    if not (visit.folder / "baseline.TextGrid").exists():
+        shutil.copy(shared, visit.folder / "baseline.TextGrid")
+        os.utime(visit.folder / "baseline.TextGrid", (1.5e9, 1.5e9))
+    shared.write_text(shared.read_text().replace(*change))
+
+
+def test_edits_sent_from_praat_after_the_window_closed_are_picked_up_once(corpus, tmp_path):
+    judge(corpus, {2: "Fm", 5: "P"})
+    visit = prepare_visit(load_first(corpus, "anna").job, "anna", "")
+    judge(corpus, {5: "Fm"})
+    for path in corpus.glob("01.*"):
+        path.rename(path.with_stem("renamed"))
+    for change in (('"matin"', '"soir"'), ('"Fm"', '"FM"'), ('"P"', '"FM"')):
+        send_back(visit, change)
+        assert "picked up the edits" in cli("export", corpus, "--out", tmp_path / "out").stderr
+    assert "picked up" not in cli("export", corpus, "--out", tmp_path / "out").stderr
+    assert '"soir"' in (tmp_path / "out" / "renamed.TextGrid").read_text()
+    assert judged_labels(corpus, name="renamed") == {2: "FM", 5: "FM"}
+    (conflict,) = conflicts(open_first(corpus, name="renamed")[2])
+    assert conflict.verdict.label == "Fm"
+
+
+def test_edits_from_praat_come_back_without_what_praat_dropped(tmp_path):
+    odd = (Interval(0, 0.3, "a"), Interval(0.3, 0.3, "zero"), Interval(0.3, 1, "b"))
+    source = grid(tier("words", "le|chat|dort|bien|ici"), Tier("odd", 0, 1, odd))
+    write_textgrid(source, tmp_path / "a.TextGrid")
+    as_read = replace(source, tiers=(source.tiers[0], Tier("odd", 0, 1, odd[:2])))
+    as_saved = replace(as_read, tiers=(tier("words", "le|rat|dort|bien|ici"), as_read.tiers[1]))
+    recording = load_first(tmp_path)
+    merged = recording.document.apply(edits_from_praat(recording.job, as_read, as_saved))
+    assert merged.grid().tiers == (as_saved.tiers[0], source.tiers[1])
