@@ -1,6 +1,7 @@
 """Turning a tier of labels at times into verdicts on units, so that it exports as it came."""
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -99,9 +100,10 @@ def _upgraded(document: Document, name: str, unmerged: Corrections) -> Edit:
     changes = [unmerged.changes.get(key, Change(key)), *(each.change for each in held)]
     own = sorted({entry for change in changes for entry in change.added})
     others = [tier for k, tier in document.tiers.items() if k != key and not tier.points]
-    edges = {edge for tier in (units.spans, *others) for e in tier.entries for edge in e[:2]}
+    edges = {edge for tier in others for entry in tier.entries for edge in entry[:2]}
     telling = [entry for entry in own if entry.label] or own
-    if 2 * sum({e.start, e.end} <= edges for e in telling) < len(telling):
+    # A draft alignment is in no tier, and differs a little from run to run.
+    if _lie_on(units.spans.entries, edges) and not _lie_on(telling, edges):
         # The source was realigned, and format 1 did not keep which syllables these were.
         lost = tuple(
             Verdict("", key.name, Anchor(*e[:2], ""), e.label, e[:2], e.label in BREAKS)
@@ -128,3 +130,7 @@ def _upgraded(document: Document, name: str, unmerged: Corrections) -> Edit:
     if marks is not None:
         written["reviewed"] = [list(entry) for entry in marks.entries]
     return combined("", [edit, after.set("", **{AS_WRITTEN + name: written or None})])
+
+
+def _lie_on(entries: Sequence[Interval], edges: set[float]) -> bool:
+    return 2 * sum({entry.start, entry.end} <= edges for entry in entries) >= len(entries)

@@ -35,7 +35,11 @@ class User:
         return self.state.annotated.melody
 
     def settle(self):
-        busy = (self.session.predictions, self.session.decoder, self.window.long_task.background)
+        busy = (
+            self.session.predictions,
+            self.session.sounds.background,
+            self.window.long_task.background,
+        )
         self.qtbot.waitUntil(lambda: not any(part.busy for part in busy), timeout=120_000)
         self.qtbot.wait(40)
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -29,18 +28,14 @@ from prosody_studio.corpus.storage.matching import Matcher, Sought
 from prosody_studio.corpus.verdicts import fresh_id
 from prosody_studio.errors import ProsodyError
 from prosody_studio.export.safety import save_over_source
-from prosody_studio.formats.audio import AudioFile, open_audio, open_if_ready
 from prosody_studio.formats.files import file_state, stamp
-from prosody_studio.formats.folders import cache_folder
-from prosody_studio.gui.state.background import Background, Task
 from prosody_studio.gui.state.predictions import Predictions
-from prosody_studio.gui.state.sound_cache import SoundCache
+from prosody_studio.gui.state.sound_loader import SoundLoader
 from prosody_studio.gui.state.timeline_state import TimelineState
-from prosody_studio.reading.batches import Failure, over_corpus
+from prosody_studio.gui.state.upgrader import Upgrader
 from prosody_studio.reading.job import Job, Options
 from prosody_studio.reading.recording import LoadedRecording
-from prosody_studio.review.upgrading import store_upgrade, upgrade_of
-from prosody_studio.runtime.workers import Progress
+from prosody_studio.review.upgrading import store_upgrade
 
 _WATCH_MS = 1500
 
@@ -59,7 +54,6 @@ class Session(QObject):
     relisted = Signal()
     """Files have been renamed, moved, added or removed."""
     history_changed = Signal()
-    _summarised = Signal()
 
     def __init__(self, annotator: str) -> None:
         super().__init__()
@@ -84,14 +78,15 @@ class Session(QObject):
         self._rival_document: Document | None = None
         self.state = TimelineState()
         self.predictions = Predictions()
-        self.decoder = Background()
+        self.sounds = SoundLoader(self.state)
         self._seen: object = None
         self._revision: object = None
-        self._upgrader = Background()
+        self._upgrader = Upgrader()
         self._identity: Identity | None = None
         self.state.edited.connect(self.commit)
         self.predictions.arrived.connect(self.publish)
-        self._summarised.connect(self.state.changed)
+        self.sounds.decoded.connect(self._load)
+        self.sounds.failed.connect(self._no_sound)
         self._watch = QTimer(self, interval=_WATCH_MS)
         self._watch.timeout.connect(self.catch_up)
 
@@ -99,30 +94,17 @@ class Session(QObject):
         """On an error, whatever was open stays open."""
         self.leaving.emit()
         self.corpus.flush()
-        self._upgrader.cancel()
         self.corpus = Corpus(find_recordings(path), annotator or self.annotator)
         self.path, self.annotator = path.absolute(), annotator or self.annotator
         self.recording = self.document = self.rival = None
         self.state.rival = ""
         self.problems = {}
-        self._settle()
+        with self._storing():
+            self.corpus.settle()
+        self._upgrader.start(self.corpus)
         self._watch.start()
         self.corpus_opened.emit()
         self.history_changed.emit()
-
-    def _settle(self) -> None:
-        """Note where the recordings are now, and upgrade what an earlier release stored."""
-        with self._storing():
-            self.corpus.settle()
-        old = [r for r in self.corpus.edited() if self.corpus.has_old_labels(r)]
-        if old:
-            work = ("Upgrading", list(map(self.job, old)), upgrade_of)
-            self._upgrader.run(Task(over_corpus, work, step=self._upgraded))
-
-    def _upgraded(self, step: Any) -> None:
-        if not isinstance(step, Progress | Failure) and step[0] in self.corpus.recordings:
-            with suppress(ProsodyError):  # It is tried again when the recording is opened.
-                store_upgrade(self.corpus, *step)
 
     def relist(self) -> None:
         """Look for the corpus's files again, and stay with the open recording wherever it is now."""
@@ -337,8 +319,7 @@ class Session(QObject):
         self._watch.stop()
         self._upgrader.close()
         self.predictions.close()
-        self.decoder.close()
-        self._set_sound(None)
+        self.sounds.close()
 
     def _read(self, recording: RecordingFiles) -> Document:
         encoding = self.corpus.settings(recording).get("encoding")
@@ -389,43 +370,15 @@ class Session(QObject):
         self.predictions.request(self.job(), duration, settle)
 
     def _open_sound(self) -> bool:
-        """Whether the sound is there now. If it must be decoded first, `_load` runs again."""
         assert self.recording is not None
-        self.decoder.forget()
         self.problems.pop("audio", None)
-        path, file = self.recording.path("audio"), None
         try:
-            if path is not None:
-                channel = self.corpus.corrections(self.recording).settings.get("channel")
-                file = open_if_ready(path, cache_folder(), channel)
-                if file is None:
-                    arguments = (path, cache_folder())
-                    self.decoder.run(Task(open_audio, arguments, self._decoded, self._no_sound))
+            channel = self.corpus.corrections(self.recording).settings.get("channel")
+            return self.sounds.open(self.recording.path("audio"), channel)
         except ProsodyError as error:
             self.problems["audio"] = str(error)
-        self._set_sound(file)
-        return file is not None
-
-    def _decoded(self, _: AudioFile) -> None:
-        self._load()
+            return False
 
     def _no_sound(self, reason: str) -> None:
         self.problems["audio"] = reason
         self.publish()
-
-    def _set_sound(self, file: AudioFile | None) -> None:
-        if self.state.sound is not None:
-            self.state.sound.abandoned = True
-        self.state.sound = sound = SoundCache(file) if file else None
-        if sound is None:
-            return
-
-        def summarise() -> None:
-            sound.summarise()
-            if not sound.abandoned:
-                self._summarised.emit()
-
-        if sound.file.duration < 30:
-            sound.summarise()
-        else:
-            threading.Thread(target=summarise, daemon=True).start()
