@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import tempfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
@@ -21,7 +21,8 @@ from prosody_studio.formats import praat, textgrid
 from prosody_studio.formats.audio import write_wav
 from prosody_studio.formats.real_tier import format_real_tier
 from prosody_studio.formats.text import checked_encoding
-from prosody_studio.language.lexicon import language_code
+from prosody_studio.language.profiles import language_code
+from prosody_studio.reading.doubts import doubts
 from prosody_studio.reading.job import Job, Options
 from prosody_studio.reading.recording import LoadedRecording
 
@@ -36,6 +37,8 @@ class Annotation:
     """In Hz: `f0`, `momel` (the targets), `intonation`, and those of plugins."""
     skipped: Mapping[str, str]
     """Why each analysis that did not apply did not."""
+    warnings: Sequence[str] = ()
+    """What is doubtful in how the recording was read."""
 
 
 def read_textgrid(path: AnyPath, *, encoding: str | None = None) -> TextGrid:
@@ -78,7 +81,7 @@ def annotate(
         if grid is not None:
             write_textgrid(grid, given := Path(folder, "given.TextGrid"))
             job.recording.paths["textgrid"] = str(given)
-        annotated = analyse(LoadedRecording(job))
+        annotated, warnings = analyse(recording := LoadedRecording(job)), doubts(recording)
     absent = {name: o for name, o in annotated.outcomes.items() if isinstance(o, Absence)}
     if failure := next((o.reason for o in absent.values() if o.failed), None):
         raise ProsodyError(failure)
@@ -87,6 +90,7 @@ def annotate(
         annotated.grid(),
         {n: t for n, t in contours.items() if len(t)},
         {n: o.reason for n, o in absent.items()},
+        tuple(map(str, warnings)),
     )
 
 

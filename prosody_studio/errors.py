@@ -25,3 +25,8 @@ def explain(error: BaseException) -> str:
     if isinstance(error, OSError) and error.filename:
         return str(file_error(error.filename, error))
     return f"unexpected {type(error).__name__}: {' '.join(str(error).split())}"
+
+
+def counted(number: int, noun: str) -> str:
+    """For messages: 1 label, 2 labels."""
+    return f"{number:,} {noun}{'s' * (number != 1)}"

@@ -12,8 +12,8 @@ from prosody_studio.formats import praat
 from prosody_studio.formats.real_tier import format_real_tier
 from prosody_studio.formats.textgrid import from_praat, write_textgrid
 from prosody_studio.language.alignment import tidied
-from prosody_studio.language.alphabets import read_phone
-from prosody_studio.language.lexicon import pieces
+from prosody_studio.language.phone_sets import PhoneSet
+from prosody_studio.language.spelling import pieces
 from prosody_studio.language.syllabification import syllabify
 
 HERE = Path(__file__).resolve().parent
@@ -53,7 +53,7 @@ def syllables_of(phones):
         stretches[-1].append(phone)
     syllables = []
     for stretch in stretches:
-        sounds = [read_phone(phone.label, "ipa") for phone in stretch]
+        sounds = [PhoneSet("ipa").read(phone.label) for phone in stretch]
         for members in syllabify(sounds, [False] * len(sounds), "fr"):
             own = [stretch[i] for i in members]
             syllables.append(Interval(own[0].start, own[-1].end, "".join(p.label for p in own)))

@@ -6,8 +6,8 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from prosody_studio.analyses.models import BUNDLED
 from prosody_studio.analyses.registry import load_model, save_model
+from prosody_studio.formats.model_file import BUNDLED
 
 DATA = Path(
     os.environ.get("PROSODY_STUDIO_DATA", Path(__file__).resolve().parents[2] / "shared/data")

@@ -12,14 +12,16 @@ from pathlib import Path
 import numpy as np
 
 from prosody_studio.analyses.events.overlay import EventCarriers
-from prosody_studio.analyses.models import BUNDLED
 from prosody_studio.analyses.registry import save_model
 from prosody_studio.annotation.event_labels import NONE, PROMINENCE
 from prosody_studio.corpus.corpus import Corpus
 from prosody_studio.corpus.recordings import find_recordings
+from prosody_studio.formats.model_file import BUNDLED
+from prosody_studio.language.aligned import Phones
 from prosody_studio.language.chunking import chink_and_chunk
+from prosody_studio.language.profiles import profile
 from prosody_studio.language.segmentation import segment
-from prosody_studio.language.syntax import DEFAULT_PIPELINES, from_spacy
+from prosody_studio.language.syntax import from_spacy
 from prosody_studio.phrasing import scoring, training
 from prosody_studio.phrasing.decoder import best_events
 from prosody_studio.phrasing.model import EventModel
@@ -51,19 +53,20 @@ def conditions(job):
     ((marked, corrected),), (bare,) = recording.parsed, recording.speeches
     sound = (recording.pitch.measured, recording.intensity)
     tier = recording.document.source.find("events")
-    on_words = segment(marked.words, None, (), "fr")
-    on_bare_words = segment(bare.words, None, (), "fr")
+    on_words = segment(marked.words, None, Phones(), "fr")
+    on_bare_words = segment(bare.words, None, Phones(), "fr")
 
     def sample(speech, syntax, tracks=sound):
         made = Sample.of(speech, syntax, *tracks)
-        events = EventCarriers(marked).labels(tier)
+        carriers = EventCarriers.of(marked, recording)
+        events = carriers.by_syllable(carriers.units.labels_in(tier))
         if speech.origin == "words":
             by_word = np.zeros(len(speech.words), dtype=np.intp)
             np.maximum.at(by_word, marked.word_of, np.where(events == PROMINENCE, NONE, events))
             events = by_word[speech.word_of] * speech.ends_word
         return replace(made, events=events)
 
-    parsed, parsed_bare = (from_spacy(s.words, DEFAULT_PIPELINES["fr"]) for s in (marked, bare))
+    parsed, parsed_bare = (from_spacy(s.words, profile("fr").parser) for s in (marked, bare))
     chunks, chunks_bare = (chink_and_chunk(s.words, "fr") for s in (marked, bare))
     return {
         "corrected": sample(marked, corrected),

@@ -12,11 +12,12 @@ import numpy as np
 import pytest
 
 from prosody_studio.annotation.event_labels import BREAKS
-from prosody_studio.annotation.tiers import Interval, TextGrid, Tier
+from prosody_studio.annotation.tiers import Interval, TextGrid, Tier, gapless_tier
 from prosody_studio.annotation.tracks import Audio
-from prosody_studio.corpus.corpus import Corpus, read_source
+from prosody_studio.corpus.corpus import Corpus
 from prosody_studio.corpus.edits import Edit
 from prosody_studio.corpus.recordings import find_recordings
+from prosody_studio.corpus.sources import read_source
 from prosody_studio.formats.textgrid import read_textgrid, write_textgrid
 from prosody_studio.reading.job import Job, Options
 from prosody_studio.reading.recording import LoadedRecording
@@ -57,6 +58,20 @@ def tier(name, labels, step=0.2):
     labels = labels.split("|")
     edges = [round(i * step, 6) for i in range(len(labels) + 1)]
     return Tier(name, 0, edges[-1], tuple(map(Interval, edges, edges[1:], labels)))
+
+
+def aligned(text, start=0.0):
+    """Tiers of words and phones, from `word=p h o n e s|word=...`."""
+    words, phones = [], []
+    for word, _, labels in (part.partition("=") for part in text.split("|")):
+        first = len(phones)
+        for label in labels.split(" "):
+            edges = (round(start + 0.08 * (len(phones) + side), 6) for side in (0, 1))
+            phones.append(Interval(*edges, label))
+        words.append(Interval(phones[first].start, phones[-1].end, word))
+    return [
+        gapless_tier(n, 0, phones[-1].end, e) for n, e in (("words", words), ("phones", phones))
+    ]
 
 
 def grid(*tiers):

@@ -3,12 +3,11 @@
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 from typing import Generic, NamedTuple, TypeVar
 
 from prosody_studio.analyses.analysis import Model
 from prosody_studio.errors import ProsodyError, Skipped
-from prosody_studio.language.lexicon import UNDETERMINED
+from prosody_studio.language.profiles import UNDETERMINED
 from prosody_studio.phrasing.adaptation import Trial
 from prosody_studio.reading.batches import Failure, over_corpus
 from prosody_studio.reading.job import Job
@@ -18,9 +17,10 @@ from prosody_studio.runtime.workers import Progress
 Value = TypeVar("Value")
 
 
-def collect_one(read: Callable[[LoadedRecording], Value], job: Job) -> tuple[Value, str] | None:
+def collect_one(
+    read: Callable[[LoadedRecording], Value], recording: LoadedRecording
+) -> tuple[Value, str] | None:
     """What `read` finds in the recording, and its language; None if it has nothing to give."""
-    recording = LoadedRecording(job)
     try:
         value = read(recording)
     except Skipped:
@@ -55,7 +55,7 @@ def collected(
     jobs: Sequence[Job], read: Callable[[LoadedRecording], Value], needed: str
 ) -> Generator[Progress | Failure, None, Examples[Value]]:
     examples: Examples[Value] = Examples()
-    for step in over_corpus("Reading", jobs, partial(collect_one, read)):
+    for step in over_corpus("Reading", jobs, lambda job: collect_one(read, LoadedRecording(job))):
         if isinstance(step, Progress | Failure):
             yield step
         else:

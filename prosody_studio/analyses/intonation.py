@@ -76,6 +76,8 @@ def examples(recording: LoadedRecording) -> list[Example]:
 
 
 def example_of(recording: LoadedRecording, text: Text) -> Example:
+    if recording.misfit:
+        raise Skipped(recording.misfit)
     melody = recording.once(_melody)
     assert recording.pitch is not None
     voiced = recording.pitch.measured.known()

@@ -7,10 +7,8 @@ from typing import Any
 from prosody_studio.analyses.analysis import Analysis
 from prosody_studio.errors import Skipped
 from prosody_studio.formats.files import stamp
-from prosody_studio.formats.model_file import read_model
+from prosody_studio.formats.model_file import BUNDLED, read_model
 from prosody_studio.reading.recording import LoadedRecording
-
-BUNDLED = Path(__file__).resolve().parent.parent / "models"
 
 
 def kind_in(path: Path) -> str:

@@ -13,6 +13,8 @@ from prosody_studio.analyses.result import Absence, Outcome
 from prosody_studio.annotation.tiers import AUTO
 from prosody_studio.corpus.verdicts import Units
 from prosody_studio.errors import ProsodyError, Skipped, explain
+from prosody_studio.reading.doubt_messages import Doubt
+from prosody_studio.reading.doubts import doubts
 from prosody_studio.reading.job import Job
 from prosody_studio.reading.measures import Pitch
 from prosody_studio.reading.recording import LoadedRecording
@@ -43,7 +45,7 @@ def _run(recording: LoadedRecording, name: str, taken: set[str]) -> Outcome:
     return replace(result, tiers=tiers, remarks=remarks)
 
 
-Arrival = Mapping[str, Units] | Pitch | tuple[str, Outcome] | None
+Arrival = Mapping[str, Units] | Pitch | tuple[str, Outcome] | list[Doubt] | None
 
 
 def analyse_progressively(job: Job) -> Iterator[Arrival]:
@@ -55,6 +57,7 @@ def analyse_progressively(job: Job) -> Iterator[Arrival]:
             with suppress(ProsodyError):  # The analyses of speech report the cause.
                 yield recording.units
         yield name, outcome
+    yield doubts(recording)
 
 
 def analyse(recording: LoadedRecording) -> Annotated:

@@ -2,7 +2,7 @@
 
 from prosody_studio.analyses.analysis import Analysis, unchanged
 from prosody_studio.analyses.result import Result
-from prosody_studio.annotation.tiers import Interval, gapless_tier
+from prosody_studio.annotation.tiers import gapless_tier
 from prosody_studio.errors import Skipped
 from prosody_studio.reading.recording import LoadedRecording
 
@@ -12,11 +12,9 @@ def _run(recording: LoadedRecording) -> Result:
     if not recording.speeches:
         raise Skipped("there is no tier of words, syllables or phones")
     tiers = [
-        gapless_tier(
-            f"{s.prefix}syllables", grid.start, grid.end, (Interval(*x[:3]) for x in s.syllables)
-        )
+        gapless_tier(f"{s.prefix}syllables", grid.start, grid.end, (x.span for x in s.syllables))
         for s in recording.speeches
-        if s.origin == "phones"
+        if s.origin in ("phones", "sound")
     ]
     return Result(tiers)
 

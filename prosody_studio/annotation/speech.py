@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import IntEnum
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -11,6 +12,30 @@ import numpy as np
 
 from prosody_studio.annotation.tiers import Interval
 from prosody_studio.annotation.tracks import Bools, Floats, Ints
+
+
+class Manner(IntEnum):
+    """In order of sonority."""
+
+    STOP = 0
+    FRICATIVE = 1
+    NASAL = 2
+    LIQUID = 3
+    GLIDE = 4
+    VOWEL = 5
+
+
+class Sound(NamedTuple):
+    """`symbol` is IPA without diacritics. `stress` is 0, 1 or 2 where the label says."""
+
+    symbol: str
+    manner: Manner
+    syllabic: bool
+    nasal_vowel: bool = False
+    stress: int | None = None
+    tone: str = ""
+    estimated: bool = False
+    """Whether it stands for a stretch that no aligner has cut into phones."""
 
 
 class Word(NamedTuple):
@@ -21,6 +46,12 @@ class Word(NamedTuple):
     """The mark after it: one of `. ? ! , ; :`, or none."""
     turn: int = 0
     speaker: str = ""
+    written_end: float | None = None
+    """Its end in its tier, if a blank follows that is too short to be a pause."""
+
+    @property
+    def span(self) -> Interval:
+        return Interval(self.start, self.written_end or self.end, self.text)
 
 
 class Syllable(NamedTuple):
@@ -34,6 +65,12 @@ class Syllable(NamedTuple):
     """An index into the phones."""
     stress: int | None = None
     tone: str = ""
+    written_end: float | None = None
+    """Its end in its tier, if a blank follows that is too short to be a pause."""
+
+    @property
+    def span(self) -> Interval:
+        return Interval(self.start, self.written_end or self.end, self.label)
 
 
 class Token(NamedTuple):
@@ -57,8 +94,10 @@ class Speech:
     words: tuple[Word, ...]
     """With no word tier, one nameless word for each syllable."""
     language: str
-    origin: Literal["syllables", "phones", "words"]
-    """The tier that the syllables come from. From words, they are only counted, by spelling."""
+    origin: Literal["syllables", "phones", "sound", "words"]
+    """What the syllables come from. From words alone, they are only counted, by spelling."""
+    sounds: tuple[Sound, ...] = ()
+    """Of each phone."""
     prefix: str = ""
     """What stands before the names of this speaker's tiers: `Anna - `."""
 
@@ -92,15 +131,21 @@ class Speech:
         names = np.array([word.speaker for word in self.words], dtype=object)[self.word_of]
         return [np.flatnonzero(names == name) for name in dict.fromkeys(names)]
 
-    def units(self, role: str) -> Sequence[Interval | Word | Syllable]:
+    def units(self, role: str) -> Sequence[Interval]:
         """The `words`, `syllables`, `phones` or `nuclei` that are really known."""
         if role == "nuclei":
             return [self.phones[s.nucleus] for s in self.syllables if s.nucleus is not None]
         if role == "words":
-            return self.words if self.has_words else ()
+            return [word.span for word in self.words] if self.has_words else ()
         if role == "syllables":
-            return () if self.origin == "words" else self.syllables
-        return self.phones if role == "phones" else ()
+            return () if self.origin == "words" else [s.span for s in self.syllables]
+        real = (p for p, sound in zip(self.phones, self.sounds, strict=True) if not sound.estimated)
+        return list(real) if role == "phones" else ()
+
+    def nucleus_sound(self, syllable: Syllable) -> Sound | None:
+        """None unless an aligner has named it."""
+        sound = None if syllable.nucleus is None else self.sounds[syllable.nucleus]
+        return None if sound is None or sound.estimated else sound
 
     @property
     def has_words(self) -> bool:

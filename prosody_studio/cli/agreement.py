@@ -46,12 +46,14 @@ def evaluate(
         inputs.corpus, inputs.options, between
     )
     totals: Counts = {}
-    for comparison, counts in zip(
+    for comparison, compared in zip(
         comparisons, each(compare, comparisons, "Comparing", reading.jobs), strict=True
     ):
-        if isinstance(counts, ProsodyError):
-            inputs.fail(named(next(iter(comparison.jobs.values())).recording, str(counts)))
+        recording = next(iter(comparison.jobs.values())).recording
+        if isinstance(compared, ProsodyError):
+            inputs.fail(named(recording, str(compared)))
         else:
+            counts, inputs.doubts[recording.name] = compared
             totals |= {key: totals.get(key, 0) + matrix for key, matrix in counts.items()}
     pairs: list[dict[str, Any]] = [
         {

@@ -1,7 +1,10 @@
 """The `check` command."""
 
 from functools import lru_cache
+from typing import Any
 
+from prosody_studio.cli import arguments as shared
+from prosody_studio.cli.console import print_json, warn
 from prosody_studio.cli.gathering import each
 from prosody_studio.cli.inputs import Inputs, Reading
 from prosody_studio.corpus.corpus import Corpus
@@ -15,33 +18,69 @@ from prosody_studio.reading import checkup
 from prosody_studio.reading.batches import named
 
 
-def check(reading: Reading) -> None:
-    """Say what was found, how it was read, and what is odd in it."""
+def check(reading: Reading, as_json: shared.Json = False) -> None:
+    """Say what was found, how it was read, and what is doubtful or odd in it."""
     inputs = Inputs(reading, whoever=True)
     if not reading.annotator and len(names := inputs.corpus.annotators()) == 1:
         inputs.corpus = Corpus(inputs.corpus.recordings, names[0])
-    work = list(map(inputs.job, inputs.corpus.recordings))
-    odd = unread = 0
+    work, checkups = list(map(inputs.job, inputs.corpus.recordings)), []
     for job, found in zip(work, each(checkup.check, work, "Checking", reading.jobs), strict=True):
-        lines, errors = ([], [str(found)]) if isinstance(found, ProsodyError) else found
-        print(job.recording.name)
-        for name, text in lines:
-            print(f"  {name:<14}{text}")
-        if making := _making(job.recording):
-            print(f"  {'made by':<14}{making}")
-        for error in errors:
-            print(f"  {'unreadable':<14}{error}")
+        if isinstance(found, ProsodyError):
+            found = checkup.Checkup([], [str(found)], [], {})
+        found.lines.extend([("made by", making)] if (making := _making(job.recording)) else [])
+        checkups.append((job.recording, found))
+        inputs.doubts[job.recording.name] = found.doubts
+        for error in found.errors:
             inputs.fail(named(job.recording, error))
-        odd += any(name == "odd" for name, _ in lines)
-        unread += bool(errors)
+    stored = []
     for name in inputs.corpus.annotators():
         try:
-            for message in store_reports(Corpus(inputs.corpus.recordings, name)):
-                print(f"corrections     {message}")
+            stored += store_reports(Corpus(inputs.corpus.recordings, name))
         except ProsodyError as error:
             inputs.fail(str(error))
-    print(f"{len(work)} recordings: {odd} with oddities, {unread} with a file that cannot be read")
+    if as_json:
+        print_json([_as_json(recording, found) for recording, found in checkups])
+        for message in stored:
+            warn(f"warning: {message}")
+    else:
+        _print(checkups, stored)
     inputs.finish()
+
+
+def _as_json(recording: RecordingFiles, found: checkup.Checkup) -> dict[str, Any]:
+    def lines(*kinds: str) -> list[str]:
+        return [text for kind, text in found.lines if kind in kinds]
+
+    told = {
+        "warnings": lines("doubt", "conflict"),
+        "oddities": lines("odd"),
+        "errors": found.errors,
+    }
+    return {
+        "name": recording.name,
+        "files": recording.paths,
+        **checkup.NO_FACTS,
+        **found.facts,
+        **told,
+    }
+
+
+def _print(checkups: list[tuple[RecordingFiles, checkup.Checkup]], stored: list[str]) -> None:
+    for recording, found in checkups:
+        print(recording.name)
+        for name, text in (*found.lines, *(("unreadable", error) for error in found.errors)):
+            print(f"  {name:<14}{text}")
+    for message in stored:
+        print(f"corrections     {message}")
+    doubtful, odd = (
+        sum(any(name == kind for name, _ in found.lines) for _, found in checkups)
+        for kind in ("doubt", "odd")
+    )
+    unread = sum(bool(found.errors) for _, found in checkups)
+    print(
+        f"{len(checkups)} recordings: {doubtful} with doubts, {odd} with oddities, "
+        f"{unread} with a file that cannot be read"
+    )
 
 
 def _making(recording: RecordingFiles) -> str:

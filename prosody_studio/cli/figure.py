@@ -11,6 +11,7 @@ from prosody_studio.cli import arguments as shared
 from prosody_studio.cli.inputs import Inputs, Reading
 from prosody_studio.errors import ProsodyError
 from prosody_studio.reading.batches import named
+from prosody_studio.reading.doubts import doubts
 from prosody_studio.reading.recording import LoadedRecording
 
 View = Literal["all", "melody", "events", "sfc", "expansion", "learning", "structure"]
@@ -61,6 +62,7 @@ def figure(
         if not start < end:
             raise ProsodyError(f"give a stretch within {grid.start:g} to {grid.end:g} s")
     annotated = analyse(recording)
+    inputs.doubts[recording.name] = doubts(recording)
     for reason in {
         o.reason for o in annotated.outcomes.values() if isinstance(o, Absence) and o.failed
     }:

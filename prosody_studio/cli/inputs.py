@@ -1,6 +1,7 @@
 """The recordings that a command is given, how to read them, and the failures met on the way."""
 
-from collections.abc import Callable
+import json
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -12,16 +13,21 @@ from prosody_studio.analyses.examples import Examples, collect_one
 from prosody_studio.cli.arguments import Annotator, checking, usage
 from prosody_studio.cli.console import warn
 from prosody_studio.cli.gathering import each
-from prosody_studio.corpus.corpus import Corpus, Step, read_source
+from prosody_studio.corpus.corpus import Corpus, Step
 from prosody_studio.corpus.recordings import RecordingFiles, find_recordings
 from prosody_studio.corpus.reports import store_reports
 from prosody_studio.corpus.roles import ROLES
+from prosody_studio.corpus.sources import read_source
 from prosody_studio.corpus.storage.preferences import own_name
 from prosody_studio.errors import ProsodyError, explain
 from prosody_studio.export.safety import check_not_source, write_recorded
 from prosody_studio.formats.text import checked_encoding
-from prosody_studio.language.lexicon import language_code
+from prosody_studio.language.conventions import USUAL, Conventions
+from prosody_studio.language.phone_sets import phone_set_names
+from prosody_studio.language.profiles import language_code
 from prosody_studio.reading.batches import named
+from prosody_studio.reading.doubt_messages import Doubt, doubts_summary
+from prosody_studio.reading.doubts import with_doubts
 from prosody_studio.reading.job import Job, Options
 from prosody_studio.reading.recording import LoadedRecording
 from prosody_studio.review.returning.visits import open_visits
@@ -62,7 +68,8 @@ class Reading:
         list[str] | None,
         typer.Option(
             metavar="ROLE=NAME",
-            help=f"Use this tier for a role ({', '.join(ROLES)}); ROLE= uses none. Repeatable.",
+            help=f"Use this tier for a role ({', '.join(ROLES)}). "
+            "NAME may be a number; ROLE= uses none. Repeatable.",
         ),
     ] = None
     encoding: Annotated[
@@ -72,6 +79,20 @@ class Reading:
             callback=checking("--encoding", checked_encoding),
             help="Of the files that are not Unicode, such as cp1252 or mac-roman.",
         ),
+    ] = None
+    alphabet: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", show_default="detected", help="The phone set: ipa, sampa, arpabet, ..."
+        ),
+    ] = None
+    vowels: Annotated[
+        str | None,
+        typer.Option(metavar="LIST", help="Phones that are vowels, with spaces between."),
+    ] = None
+    pauses: Annotated[
+        str | None,
+        typer.Option(metavar="LIST", help="Labels that are not speech, with spaces between."),
     ] = None
     annotator: Annotator = None
     jobs: Annotated[int, typer.Option(min=1, metavar="N", help="Worker processes.")] = _JOBS
@@ -87,6 +108,9 @@ class Reading:
             ignore_conllu=self.ignore_conllu,
             tiers={role: name for role, _, name in parts},
             encoding=self.encoding,
+            conventions=Conventions.of(
+                {"alphabet": self.alphabet, "vowels": self.vowels, "pauses": self.pauses}
+            ),
         )
 
 
@@ -106,6 +130,8 @@ class Inputs:
         self.options = replace(reading.options(), **options)
         self.workers = reading.jobs
         self.failures = 0
+        self.doubts: dict[str, Sequence[Doubt]] = {}
+        """By recording. They are told once, at the end."""
         found: dict[Path, RecordingFiles] = {}
         for path in reading.paths:
             try:
@@ -125,6 +151,12 @@ class Inputs:
             ):
                 raise ProsodyError(
                     f"no corrections by {annotator}; found: {', '.join(names) or 'none'}"
+                )
+        with usage("--alphabet"):
+            known = phone_set_names(self.job(self.corpus.recordings[0]).options.conventions)
+            if reading.alphabet and reading.alphabet not in known:
+                raise ProsodyError(
+                    f"there is no phone set {reading.alphabet!r}; there are {', '.join(known)}"
                 )
         self._pick_up_from_praat()
         for message in [] if whoever else store_reports(self.corpus):
@@ -163,8 +195,12 @@ class Inputs:
         return Job.of(self.corpus, recording, self.options)
 
     def remember(self) -> None:
-        """Have the corpus keep the language and the parser, if they were given."""
-        given = {"language": self.options.language, "parser": self.options.parser}
+        """Have the corpus keep the language, the parser and the phone set, if they were given."""
+        given: dict[str, Any] = {"language": self.options.language, "parser": self.options.parser}
+        if self.options.conventions != USUAL:
+            given["conventions"] = json.loads(
+                self.job(self.corpus.recordings[0]).options.conventions.own
+            )
         try:
             self.corpus.remember(**{name: value for name, value in given.items() if value})
         except (OSError, ProsodyError) as error:
@@ -174,17 +210,22 @@ class Inputs:
         """What `read` finds in each recording. One that fails is reported, and the others go on."""
         recordings = self.corpus.recordings
         found = each(
-            partial(collect_one, read), list(map(self.job, recordings)), "Reading", self.workers
+            partial(with_doubts, partial(collect_one, read)),
+            list(map(self.job, recordings)),
+            "Reading",
+            self.workers,
         )
         collection: Examples[Value] = Examples()
         for recording, value in zip(recordings, found, strict=True):
             if isinstance(value, ProsodyError):
                 self.fail(named(recording, str(value)))
             else:
-                collection.add(value)
+                self.doubts[recording.name] = value[1]
+                collection.add(value[0])
         if not collection.values:
+            self._tell_doubts()
             raise ProsodyError(f"no recording has {needed}")
-        if unused := sum(value is None for value in found):
+        if unused := sum(isinstance(value, tuple) and value[0] is None for value in found):
             warn(
                 f"warning: {unused} of {len(recordings)} recordings lack what this needs, and are not used"
             )
@@ -192,9 +233,11 @@ class Inputs:
 
     def write(self, path: Path, write: Callable[[Path], object], **settings: Any) -> None:
         """A model or a figure. What it replaces is kept, unless we wrote that."""
-        given = {
-            name: value for name, value in vars(self.options).items() if value and name != "models"
+        own = vars(self.options) | {
+            "models": (),
+            "conventions": json.loads(self.options.conventions.own),
         }
+        given = {name: value for name, value in own.items() if value}
         for remark in write_recorded(path, write, {"settings": given | settings}):
             warn(f"warning: {remark}")
 
@@ -202,5 +245,10 @@ class Inputs:
         self.failures += 1
         warn(f"error: {message}")
 
+    def _tell_doubts(self) -> None:
+        for message in doubts_summary(self.doubts, len(self.corpus.recordings)):
+            warn(f"warning: {message}")
+
     def finish(self) -> None:
+        self._tell_doubts()
         raise typer.Exit(1 if self.failures else 0)

@@ -46,6 +46,7 @@ def import_grids(
             inputs.fail(named(job.recording, str(result)))
             continue
         step.append((result.recording, result.edit))
+        inputs.doubts[result.recording.name] = result.doubts
         for remark in result.remarks:
             warn(f"warning: {remark}")
     inputs.store(step)

@@ -61,7 +61,7 @@ class Choices:
         read = partial(
             examples, sources=FunctionSources(not self.derive, self.events, self.segments)
         )
-        found = inputs.gather(read, "a tier of phones, which the SFC model needs")
+        found = inputs.gather(read, "phones, or words with their sound, which the SFC model needs")
         return training.Pool([example for own in found.values for example in own]), found.language
 
 

@@ -114,7 +114,7 @@ def _write(
 ) -> None:
     recordings = inputs.corpus.recordings
     with shared.usage("--out"):
-        for warning in check_destination(out, recordings):
+        for warning in check_destination(out, recordings, form):
             warn(f"warning: {warning}")
     layout: tuple[Slot, ...] = ()
     if same_tiers:
@@ -130,6 +130,7 @@ def _write(
     for recording, report in with_progress(reports, title, len(recordings)):
         written += bool(report.written or report.rows)
         resumed += report.resumed
+        inputs.doubts |= {recording.name: report.doubts} if recording else {}
         outlines += [report.outline] * bool(report.written or report.rows)
         for remark in (*report.remarks, *report.backups):
             warn(f"warning: {remark}")

@@ -21,10 +21,7 @@ from prosody_studio.corpus.storage.ledger import Ledger, Record, damaged
 from prosody_studio.corpus.storage.preferences import own_name
 from prosody_studio.corpus.storage.settings import SUBFOLDERS, settings_of
 from prosody_studio.corpus.storage.store import Store
-from prosody_studio.errors import ProsodyError, file_error
-from prosody_studio.formats.audio import open_audio
-from prosody_studio.formats.folders import cache_folder
-from prosody_studio.formats.textgrid import read_textgrid
+from prosody_studio.errors import ProsodyError
 
 Step = Sequence[tuple[RecordingFiles, Edit]]
 
@@ -279,13 +276,3 @@ def _other_homes(opened: Collection[Opened]) -> dict[Path, Path | None]:
         if (is_kin and home not in roots) or not home.exists():
             found[home] = folder
     return found
-
-
-def read_source(recording: RecordingFiles, legacy_encoding: str | None = None) -> TextGrid:
-    """The recording's TextGrid, or one with no tier, as long as its audio."""
-    if path := recording.path("textgrid"):
-        return read_textgrid(path, legacy_encoding).grid
-    duration = open_audio(recording.main_path, cache_folder()).duration
-    if not duration:
-        raise file_error(recording.main_path, "the audio holds no samples")
-    return TextGrid(0, duration)

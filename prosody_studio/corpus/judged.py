@@ -58,7 +58,11 @@ class JudgedTier:
 
     @cached_property
     def covered(self) -> Bools:
-        """Where anyone has looked."""
+        """Where anyone has looked, or has left a label without saying so."""
+        return np.asarray(self._looked_at | np.array(self.labels, dtype=object).astype(bool))
+
+    @cached_property
+    def _looked_at(self) -> Bools:
         return self.confirmed | self.base_coverage.covers(self.units.middles)
 
     @cached_property
@@ -132,7 +136,9 @@ class JudgedTier:
             return None
         marks = replace(self.base, entries=_entries(self.as_written["reviewed"]))
         inside = marked(marks).covers(self.units.middles)
-        return marks if (inside == self.confirmed).all() or (inside == self.covered).all() else None
+        return (
+            marks if (inside == self.confirmed).all() or (inside == self._looked_at).all() else None
+        )
 
     @cached_property
     def _moved(self) -> list[Verdict]:

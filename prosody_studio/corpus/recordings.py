@@ -3,20 +3,29 @@
 import os
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from prosody_studio.errors import file_error
+from prosody_studio.errors import ProsodyError, file_error
 from prosody_studio.formats.audio import SUPPORTED, UNSUPPORTED
+from prosody_studio.formats.eaf_reading import linked_audio
 from prosody_studio.formats.output_record import RECORD_NAME, unchanged_outputs
+from prosody_studio.formats.settings import read_settings
+from prosody_studio.language.conventions import Conventions
 
 STORE_FOLDER = ".prosody-studio"
 
 _KINDS = {
     **dict.fromkeys(SUPPORTED + UNSUPPORTED, "audio"),
     ".textgrid": "textgrid",
+    ".eaf": "textgrid",
+    ".wrd": "timed words",
+    ".words": "timed words",
+    ".phn": "timed phones",
+    ".phones": "timed phones",
     ".txt": "transcript",
     ".lab": "transcript",
     ".conllu": "conllu",
@@ -54,7 +63,7 @@ class RecordingFiles:
     paths: dict[str, str] = field(default_factory=dict, compare=False)
 
     def path(self, kind: str) -> Path | None:
-        """The audio, textgrid, transcript, conllu, pitch or intensity file."""
+        """The file of a kind in `_KINDS`, or an aligner's `aligned` or `syllables` TextGrid."""
         return Path(self.paths[kind]) if kind in self.paths else None
 
     @property
@@ -78,8 +87,9 @@ def find_recordings(path: Path, skip: Path | None = None) -> list[RecordingFiles
         prefix = "" if folder == str(root) else _nfc(Path(folder).relative_to(root)) + "/"
         if prefix and STORE_FOLDER in names:
             homes[prefix] = Path(folder)
-        if prefix and RECORD_NAME in names:
-            ours |= unchanged_outputs(Path(folder), root)
+        if RECORD_NAME in names:
+            found = unchanged_outputs(Path(folder), root)
+            ours |= {file for file in found if prefix or file.endswith(".eaf")}
         parts = [(name, *name.rpartition(".")) for name in names if not name.startswith(".")]
         ranked = [(_PREFERENCE.get(f".{s.lower()}"), n, stem, s) for n, stem, _, s in parts if stem]
         for _, name, stem, suffix in sorted(entry for entry in ranked if entry[0] is not None):
@@ -87,12 +97,16 @@ def find_recordings(path: Path, skip: Path | None = None) -> list[RecordingFiles
                 groups[prefix + _nfc(stem)].setdefault(_KINDS[f".{suffix.lower()}"], file)
     if not path.is_dir():
         if (kind := kind_of_file(path.name)) is None:
-            raise file_error(path, "not a recording's file: give audio, a TextGrid or a folder")
+            raise file_error(
+                path, "not a recording's file: give audio, a TextGrid, an ELAN file or a folder"
+            )
         groups[_nfc(path.stem)][kind] = str(path)
     _join_other_cases(groups)
+    _join_companions(groups, _suffixes(root))
     if not path.is_dir():
         groups = {name: files for name, files in groups.items() if str(path) in files.values()}
     _join_parallel_folders(groups)
+    _join_linked_audio(groups)
     opened, recordings = Opened(path, root, tuple(homes.values())[1:]), []
     for name, files in sorted(groups.items()):
         if "audio" in files or "textgrid" in files:
@@ -101,6 +115,41 @@ def find_recordings(path: Path, skip: Path | None = None) -> list[RecordingFiles
     if not recordings:
         raise file_error(path, "no audio or TextGrid found")
     return recordings
+
+
+def _suffixes(root: Path) -> Mapping[str, str]:
+    own = None
+    with suppress(ProsodyError):  # It is reported when the corpus is opened.
+        own = read_settings(root / STORE_FOLDER / "settings.json").get("conventions")
+    return dict(Conventions.of(own).table("names")["files"])
+
+
+def _join_companions(groups: dict[str, dict[str, str]], suffixes: Mapping[str, str]) -> None:
+    """`a-palign.TextGrid` is of `a.wav`, or adds its tiers to those of `a.TextGrid`."""
+    alone = [name for name, files in groups.items() if files.keys() == {"textgrid"}]
+    for kind, listed in suffixes.items():
+        for suffix in listed.split():
+            for name in (name for name in alone if name.lower().endswith(suffix)):
+                base = groups.get(name[: -len(suffix)], {})
+                if "audio" in base and name in groups:
+                    is_first = kind == "aligned" and "textgrid" not in base
+                    base.setdefault("textgrid" if is_first else kind, groups.pop(name)["textgrid"])
+
+
+def _join_linked_audio(groups: dict[str, dict[str, str]]) -> None:
+    """An ELAN file names its audio, which may be called anything."""
+    elan = [
+        files for files in groups.values() if files.get("textgrid", "").lower().endswith(".eaf")
+    ]
+    alone = {
+        f["audio"]: name
+        for name, f in groups.items()
+        if elan and f.keys() & {"audio", "textgrid"} == {"audio"}
+    }
+    for files in elan:
+        if "audio" not in files and (audio := linked_audio(Path(files["textgrid"]))):
+            files["audio"] = str(audio)
+            groups.pop(alone.get(str(audio), ""), None)
 
 
 def _join_other_cases(groups: dict[str, dict[str, str]]) -> None:

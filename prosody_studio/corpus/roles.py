@@ -1,7 +1,6 @@
 """Which tier holds the words, the syllables, the phones and the speakers."""
 
 import re
-import statistics
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -9,24 +8,16 @@ from difflib import get_close_matches
 
 from prosody_studio.annotation.tiers import AUTO, Interval, Tier
 from prosody_studio.corpus.edits import TierKey
+from prosody_studio.corpus.tier_content import by_content, is_copy, overlap, plausible
 from prosody_studio.errors import ProsodyError
-from prosody_studio.language.pauses import is_pause
+from prosody_studio.language.conventions import USUAL, Conventions
 
-_NAMES = {
-    "words": "words word mots mot tokensalign ort-mau ort orthographe wort worter palabras "
-    "parole palavras woorden sanat slovo tokens token text wrd",
-    "syllables": "syllables syllable syllabes syllabe syllalign syll sylls syl mas silbe silben "
-    "silabas sillabe tavut",
-    "phones": "phonalign phones phone mau phonemes phoneme phon phonetic segments segment phn "
-    "fonemas fones laute",
-    "speaker": "speaker speakers locuteur locuteurs loc spk sprecher hablante",
-    "transcript": "transcription transcript ortho orthography utterance utterances sentence "
-    "sentences phrase text texte",
-}
-"""Names for each role, the most trusted first, in lower case and without accents."""
-ROLES = tuple(_NAMES)
+ROLES = ("words", "syllables", "phones", "speaker", "transcript")
 _SEPARATOR = r"\s*[-_@:/. ]\s*"
 _SAMPLE = 400
+_ALIGNED = ("words", "phones", "syllables")
+Keys = dict[str, TierKey]
+Spoken = Mapping[TierKey, list[Interval]]
 
 
 @dataclass(frozen=True)
@@ -42,133 +33,151 @@ class TierSet:
         return f"{self.speaker} - " if self.speaker else ""
 
 
-def find_roles(tiers: Mapping[TierKey, Tier], overrides: Mapping[str, str]) -> list[TierSet]:
-    """By name where the content agrees, else by content alone. An empty override is "none"."""
-    intervals = {key: tier for key, tier in tiers.items() if not tier.points}
-    spoken = {key: _spoken(tier) for key, tier in intervals.items()}
-    found: dict[str, dict[str, TierKey]] = {}
-    for role, names in _NAMES.items():
-        forced = overrides.get(role)
-        wanted = names.split() if forced is None else [forced] * bool(forced)
-        matches = [(m, key) for key in intervals if (m := _match(key, wanted)) is not None]
-        if forced and not matches:
-            raise _missing(role, forced, [key.name for key in intervals])
-        taken = {key for keys in found.values() for key in keys.values()}
-        taken |= {key for key in intervals if key.name in overrides.values()}
-        for (_, speaker), key in sorted(matches):
-            if forced or (key not in taken and _plausible(role, spoken[key])):
-                found.setdefault(speaker, {}).setdefault(role, key)
-    sets = _speaker_sets(found)
+def find_roles(
+    tiers: Mapping[TierKey, Tier],
+    overrides: Mapping[str, str],
+    conventions: Conventions = USUAL,
+    participants: Mapping[str, str] | None = None,
+) -> list[TierSet]:
+    """By name where the content agrees, else by content alone.
+
+    An override is a name, or numbers with commas between, one for each speaker; an empty one is "none".
+    """
+    names = {role: text.split() for role, text in conventions.table("names")["tiers"].items()}
+    spoken = {
+        key: [entry for entry in tier.entries[:_SAMPLE] if not conventions.is_pause(entry.label)]
+        for key, tier in tiers.items()
+        if not tier.points
+    }
+    whose = participants if participants and len(set(participants.values())) > 1 else {}
+    forced = {role: _forced(role, text, tiers) for role, text in overrides.items()}
+    taken = {key for own in forced.values() for _, key in own}
+    taken |= {key for key in spoken if (m := _match(key, names["never"])) and _is_named(key, m)}
+    found: dict[str, Keys] = {}
+    for role in ROLES:
+        named = sorted((m, key) for key in spoken if (m := _match(key, names[role])))
+        fitting = [
+            (speaker, key)
+            for (_, speaker), key in named
+            if key not in taken and plausible(role, spoken[key], named=True)
+        ]
+        for speaker, key in forced.get(role, fitting):
+            if found.setdefault(whose.get(key.name, speaker), {}).setdefault(role, key) == key:
+                taken.add(key)
+    free = {k: e for k, e in spoken.items() if k not in taken and not k.name.endswith(AUTO)}
+    for speaker in dict.fromkeys(whose.values()):
+        own = {key: entries for key, entries in free.items() if whose.get(key.name) == speaker}
+        keys = found.setdefault(speaker, {})
+        keys |= {r: k for r, k in by_content(own, keys, spoken).items() if r not in overrides}
+    sets = _speaker_sets(found, spoken)
     if len(sets) == 1:
         (keys,) = sets.values()
-        free = {k: e for k, e in spoken.items() if k not in keys.values() and AUTO not in k.name}
-        for role, key in _by_content(free, keys, spoken).items():
-            if role not in overrides:
-                keys[role] = key
+        free = {key: entries for key, entries in free.items() if key not in keys.values()}
+        keys |= {r: k for r, k in by_content(free, keys, spoken).items() if r not in overrides}
+        sets = _tier_for_each_speaker(keys, free, spoken) or sets
     return [TierSet(speaker, keys) for speaker, keys in sets.items()]
 
 
-def _speaker_sets(found: dict[str, dict[str, TierKey]]) -> dict[str, dict[str, TierKey]]:
-    """An affix is a speaker's name only if it comes with aligned tiers of its own."""
-    aligned = {s: keys for s, keys in found.items() if {"words", "phones"} & keys.keys()}
-    if "" in aligned:
-        aligned = {s: k for s, k in aligned.items() if not s or {"words", "phones"} <= k.keys()}
-    if len(aligned) > 1 and any(
-        all(role in keys for keys in aligned.values()) for role in ("words", "phones")
-    ):
-        return aligned
-    speaker = next(iter(aligned), "")
+def _forced(role: str, text: str, tiers: Mapping[TierKey, Tier]) -> list[tuple[str, TierKey]]:
+    intervals = [key for key, tier in tiers.items() if not tier.points]
+    if not text:
+        return []
+    if re.fullmatch(r"#?\d+(,#?\d+)*", text) and all(key.name != text for key in tiers):
+        keys, numbers = list(tiers), [int(number) for number in re.findall(r"\d+", text)]
+        if wrong := [n for n in numbers if not 0 < n <= len(keys) or keys[n - 1] not in intervals]:
+            raise ProsodyError(f"there is no interval tier number {wrong[0]} for the {role}")
+        return [
+            (f"{place}" * (len(numbers) > 1), keys[n - 1]) for place, n in enumerate(numbers, 1)
+        ]
+    named = sorted((m, key) for key in intervals if (m := _match(key, [text])))
+    if not named:
+        raise _missing(role, text, [key.name for key in intervals])
+    exact = [(m, key) for m, key in named if key.name == text]
+    return [(speaker, key) for (_, speaker), key in exact or named]
+
+
+def _speaker_sets(found: dict[str, Keys], spoken: Spoken) -> dict[str, Keys]:
+    """An affix is a speaker's name only if it comes with speech of its own."""
+    roles: tuple[str, ...] = _ALIGNED
+    if not any(role in keys for keys in found.values() for role in roles):
+        roles = ("transcript",)
+    voices: dict[str, Keys] = {}
+    for speaker, keys in sorted(found.items(), key=lambda item: bool(item[0])):
+        shared = [
+            (r, other) for other in voices.values() for r in roles if r in keys and r in other
+        ]
+        has_own = any(role in keys for role in roles) and (shared or not voices)
+        is_copied = any(is_copy(spoken[keys[r]], spoken[other[r]]) for r, other in shared)
+        if has_own and (not is_copied or (_is_prefixed(speaker, keys) and "" not in voices)):
+            voices[speaker] = keys
+    if len(voices) > 1:
+        is_numbered = "" in voices and "2" in voices and "1" not in voices
+        return {name or "1" * is_numbered: keys for name, keys in voices.items()}
+    speaker = next(iter(voices), "")
     keys = {
         role: key
-        for own in (*found.values(), found.get("", {}), found.get(speaker, {}))
+        for own in (*reversed(found.values()), found.get("", {}), found.get(speaker, {}))
         for role, key in own.items()
     }
-    # Alone, `my_words` is just a name; `Anna - words` is how aligners write a speaker.
-    is_named = any(key.name.startswith(f"{speaker} - ") for key in keys.values())
-    return {speaker if is_named else "": keys}
+    return {speaker if _is_prefixed(speaker, keys) else "": keys}
+
+
+def _is_prefixed(speaker: str, keys: Keys) -> bool:
+    """`my_words` may be just a name, but `Anna - words` is how aligners write a speaker."""
+    return any(key.name.startswith(f"{speaker} - ") for key in keys.values())
+
+
+def _tier_for_each_speaker(keys: Keys, free: Spoken, spoken: Spoken) -> dict[str, Keys]:
+    """Tiers of words or utterances that take turns, each named after its speaker."""
+    if (
+        len(keys) != 1
+        or (role := next(iter(keys))) not in ("words", "transcript")
+        or keys[role] not in free
+    ):
+        return {}
+    voices = [keys[role]]
+    for key, entries in free.items():
+        is_alike = key not in voices and by_content({key: entries}, {}, spoken).get(role)
+        if is_alike and all(overlap(entries, spoken[other]) < 0.3 for other in voices):
+            voices.append(key)
+    names = {key.name.strip() for key in voices} - {""}
+    if len(voices) < 2 or len(names) < len(voices):
+        return {}
+    return {key.name.strip(): {role: key} for key in free if key in voices}
 
 
 def _match(key: TierKey, names: list[str]) -> tuple[int, str] | None:
     """The rank of the name that the tier bears, and the speaker's name around it."""
-    decomposed = unicodedata.normalize("NFC", key.name.strip())
-    bare = decomposed.removesuffix(AUTO) if key.name not in names else decomposed
-    rank = 0 if bare == decomposed else len(names)
-    plain = _plain(bare)
+    composed = unicodedata.normalize("NFC", key.name.strip())
+    name = composed.removesuffix(AUTO) if key.name not in names else composed
+    rank = 0 if name == composed else len(names)
+    name = re.sub(r"(?<=[a-z])[ _]?[Tt]ier$", "", name) if key.name not in names else name
+    plain, wanted = _plain(name), [_plain(each.strip()) for each in names]
     numbered = f" {key.occurrence + 1}" if key.occurrence else ""
-    if plain in (wanted := [_plain(name.strip()) for name in names]):
-        return rank + wanted.index(plain), ""
-    for index, name in enumerate(wanted):
-        for pattern in (rf"(.+?){_SEPARATOR}{re.escape(name)}", rf"{re.escape(name)} - (.+)"):
-            if name in plain and (affix := re.fullmatch(pattern, plain)):
-                return rank + index, bare[slice(*affix.span(1))] + numbered
+    if plain in wanted:
+        return rank + wanted.index(plain), numbered.strip()
+    for index, known in enumerate(wanted):
+        role = re.escape(known)
+        for pattern in (
+            rf"(.+?){_SEPARATOR}{role}",
+            rf"{role}\s*[(\[<](.+)[)\]>]",
+            rf"[(\[<](.+)[)\]>]\s*{role}",
+            rf"{role}{_SEPARATOR}(.+)",
+            rf"{role}(\d+)",
+        ):
+            if known in plain and (affix := re.fullmatch(pattern, plain)):
+                return rank + index, name[slice(*affix.span(1))].strip("[]()<>") + numbered
     return None
+
+
+def _is_named(key: TierKey, match: tuple[int, str]) -> bool:
+    """Whether the name is all of the tier's, or has only a speaker after it as in ELAN."""
+    return not match[1] or "@" in key.name
 
 
 def _plain(name: str) -> str:
     """Lower case without accents, one character for each."""
     return "".join(unicodedata.normalize("NFD", character)[0].lower()[0] for character in name)
-
-
-def _spoken(tier: Tier) -> list[Interval]:
-    return [entry for entry in tier.entries[:_SAMPLE] if not is_pause(entry.label)]
-
-
-def _plausible(role: str, entries: list[Interval]) -> bool:
-    if not entries:
-        return False
-    duration = statistics.median(entry.duration for entry in entries)
-    length = statistics.median(len(entry.label.strip()) for entry in entries)
-    several_words = statistics.mean(len(entry.label.split()) > 2 for entry in entries) > 0.5
-    if role == "phones":
-        return length <= 5 and duration < 1
-    if role == "syllables":
-        return length <= 20 and duration < 2
-    if role == "words":
-        is_code = length == 1 and len(entries) > 5 and len({e.label for e in entries}) <= 2
-        return not several_words and not is_code
-    return role == "speaker" or several_words
-
-
-def _by_content(
-    free: dict[TierKey, list[Interval]],
-    known: dict[str, TierKey],
-    spoken: dict[TierKey, list[Interval]],
-) -> dict[str, TierKey]:
-    """Unknown names: short labels at a phone's pace, spelled words, and what lies between."""
-    durations = {
-        key: statistics.mean(e.duration for e in spoken[key]) for key in spoken if spoken[key]
-    }
-    found: dict[str, TierKey] = {}
-    varied = [
-        k for k, e in free.items() if len(e) >= 3 and len({x.label for x in e}) > min(len(e) / 3, 8)
-    ]
-    for key in sorted(varied, key=durations.__getitem__):
-        labels = [entry.label.strip() for entry in free[key]]
-        length = statistics.mean(map(len, labels))
-        spelled = statistics.mean(bool(re.fullmatch(r"(?:[^\W\d]|['’.,?!-])+", x)) for x in labels)
-        have = known | found
-        if "phones" not in have and durations[key] < 0.14 and length < 2.7:
-            found["phones"] = key
-        elif "words" not in known and 0.14 < durations[key] < 0.9 and length > 2 and spelled > 0.9:
-            # Words are longer than syllables, so a later candidate wins.
-            found["words"] = key
-        elif "transcript" not in have and _plausible("transcript", free[key]):
-            found["transcript"] = key
-    have = known | found
-    if "syllables" not in have and have.keys() >= {"phones", "words"}:
-        for key in varied:
-            shorter = durations[key] < durations.get(have["words"], 0)
-            if key not in have.values() and shorter and _spells(free[key], spoken[have["phones"]]):
-                return found | {"syllables": key}
-    return found
-
-
-def _spells(groups: list[Interval], phones: list[Interval]) -> bool:
-    """Whether the labels of the groups are the phones, written together."""
-    ours, theirs = (
-        re.sub(r"[\W\d]", "", "".join(e.label for e in x))[:30] for x in (groups, phones)
-    )
-    return ours == theirs
 
 
 def _missing(role: str, name: str, names: list[str]) -> ProsodyError:

@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 from prosody_studio.annotation.tiers import Interval, joined
-from prosody_studio.corpus.corpus import Corpus, read_source
+from prosody_studio.corpus.corpus import Corpus
 from prosody_studio.corpus.edits import PRIVATE
 from prosody_studio.corpus.recordings import RecordingFiles
+from prosody_studio.corpus.sources import read_source
 
 
 class Status(NamedTuple):

@@ -14,7 +14,7 @@ import numpy as np
 from prosody_studio.annotation.speech import Speech
 from prosody_studio.annotation.tiers import Interval, TextGrid, Tier
 from prosody_studio.annotation.tracks import Floats, Ints
-from prosody_studio.language.lexicon import pieces
+from prosody_studio.language.spelling import pieces
 
 _REACH = 2
 _TRIGRAMS = (slice(0, 3), slice(1, 4), slice(2, 5))
@@ -77,10 +77,10 @@ class Units:
     def of(cls, speech: Speech, domain: TextGrid) -> Units:
         """The syllables, or the words if they are all there is."""
         if speech.origin == "words":
-            spans = [Interval(*word[:3]) for word in speech.words]
+            spans = [word.span for word in speech.words]
             word_of = np.arange(len(spans))
         else:
-            spans, word_of = [Interval(*s[:3]) for s in speech.syllables], speech.word_of
+            spans, word_of = [s.span for s in speech.syllables], speech.word_of
         texts = (
             [word.text for word in speech.words] if speech.has_words else [s.label for s in spans]
         )
@@ -142,6 +142,8 @@ class Units:
         by_text = None if word is None else self._within(word, verdict)
         near = int(self.spans.starts.searchsorted(unit.start - _SAME_TIME))
         if near == len(self) or not is_at(entries[near], unit) or entries[near].label != unit.label:
+            if word is None and (word := self._only_word_there(unit)) is not None:
+                return self._within(word, verdict)
             return self._relabelled(unit) if word is None else by_text
         # Among repetitions, the words and the times may each point to another, equal unit.
         is_torn = by_text not in (None, near) and entries[by_text or 0].label == unit.label
@@ -156,6 +158,26 @@ class Units:
             if has_context and len(places := self._trigrams.get(trigram, [])) == count:
                 found.add(places[rank] - shift)
         return found.pop() if len(found) == 1 else None
+
+    def _only_word_there(self, unit: Anchor) -> int | None:
+        """Its neighbours have changed, but it is said once, and at about the same time."""
+        text = unit.words[2]
+        if not unit.ranks or unit.words.count(text) > 1 or self.words.count(text) != 1:
+            return None
+        if len(set(unit.words) & set(self.words)) < 2:
+            return None
+        own = self._of_word(word := self.words.index(text))
+        is_there = (
+            own and self.spans.starts[own[0]] < unit.end and unit.start < self.spans.ends[own[-1]]
+        )
+        return word if is_there else None
+
+    def likeliest(self, unit: Anchor) -> int | None:
+        """To offer for a unit that is lost: one nearby with its label, or else the one at its time."""
+        entries, near = self.spans.entries, self.spans.indices(unit.start - 1, unit.end + 1)
+        alike = [index for index in near if entries[index].label == unit.label]
+        there = self.carrier(Interval(*unit[:3]))
+        return min(alike, key=lambda index: abs(entries[index].start - unit.start), default=there)
 
     def _within(self, word: int, verdict: Verdict) -> int | None:
         """An aligner may have chosen a pronunciation with another number of syllables."""

@@ -1,16 +1,19 @@
 """What goes into the files of each format."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
 from typing import Literal
 
 from prosody_studio.analyses.annotated import Annotated
 from prosody_studio.analyses.result import Outcome
+from prosody_studio.annotation.tiers import TextGrid
 from prosody_studio.annotation.tracks import Audio, Track
 from prosody_studio.errors import ProsodyError, Skipped
 from prosody_studio.export import syllable_table
 from prosody_studio.export.layout import Slot, laid_out
 from prosody_studio.export.sounds import perception_files, sfc_files
-from prosody_studio.formats.eaf import format_eaf
+from prosody_studio.formats.eaf_writing import format_eaf
 from prosody_studio.formats.real_tier import format_real_tier
 from prosody_studio.formats.table import Cell, format_rows
 from prosody_studio.formats.textgrid import format_textgrid
@@ -31,7 +34,8 @@ def file_contents(
     form: Format,
     recording: LoadedRecording,
     outcomes: Mapping[str, Outcome] | None,
-    layout: Sequence[Slot] = (),
+    layout: Sequence[Slot],
+    folder: Path,
 ) -> Mapping[str, str | Audio]:
     """By suffix, or by the name of one of the corpus's `TABLES`. `outcomes` is None in an export."""
     needs_f0 = form in ("pitchtier", *NEEDS)
@@ -51,7 +55,11 @@ def file_contents(
     if not grid.tiers and "textgrid" not in recording.files.paths:
         raise Skipped("there is no tier to write")
     if form == "eaf":
-        return {".eaf": format_eaf(grid, recording.files.path("audio"))}
+        return {
+            ".eaf": format_eaf(
+                grid, recording.files.path("audio"), folder, _participants(recording, grid)
+            )
+        }
     rows = _syllable_rows(recording, annotated) if outcomes is not None else []
     if form == "csv":
         entries = (
@@ -66,6 +74,15 @@ def file_contents(
         return {table: text for table, text in tables.items() if text}
     files = {".TextGrid": format_textgrid(grid), **_pitch_tiers(annotated, annotated.contours)}
     return files | ({".syllables.csv": format_rows([syllable_table.HEADER, *rows])} if rows else {})
+
+
+def _participants(recording: LoadedRecording, grid: TextGrid) -> dict[str, str]:
+    found: dict[str, str] = {}
+    with suppress(ProsodyError):
+        for own in (own for own in recording.tier_sets if own.speaker):
+            ours = (tier.name for tier in grid.tiers if tier.name.startswith(own.prefix))
+            found |= dict.fromkeys([*ours, *(key.name for key in own.keys.values())], own.speaker)
+    return found | dict(recording.source.participants)
 
 
 def _syllable_rows(recording: LoadedRecording, annotated: Annotated) -> list[Sequence[Cell]]:

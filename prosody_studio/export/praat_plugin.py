@@ -16,6 +16,7 @@ from prosody_studio.formats.files import write_text
 from prosody_studio.formats.folders import data_folder, shipped_folder
 from prosody_studio.formats.real_tier import format_real_tier
 from prosody_studio.formats.textgrid import write_textgrid
+from prosody_studio.reading.doubts import doubts
 from prosody_studio.reading.job import Job
 from prosody_studio.reading.recording import LoadedRecording
 
@@ -73,6 +74,7 @@ def annotate_for_praat(folder: Path) -> None:
             for name, o in annotated.outcomes.items()
             if isinstance(o, Absence)
         ]
+        lines += [f"Warning: {doubt}" for doubt in doubts(recording)]
     except Exception as error:  # Praat shows no more of a failed subprocess than that it failed.
         lines = [explain(error)]
     write_text(folder / "report.txt", "\n".join(lines))

@@ -1,5 +1,6 @@
 """How a file was made, for the record in its folder and for a paper's methods section."""
 
+import json
 import os
 from collections.abc import Mapping
 from contextlib import suppress
@@ -7,14 +8,14 @@ from functools import cache, lru_cache
 from importlib.metadata import version
 from pathlib import Path
 
-from prosody_studio.analyses.models import BUNDLED
 from prosody_studio.analyses.result import Outcome, Result
 from prosody_studio.errors import ProsodyError
 from prosody_studio.formats.files import digest_of, stamp
+from prosody_studio.formats.model_file import BUNDLED
 from prosody_studio.formats.output_record import Entry
 from prosody_studio.reading.recording import LoadedRecording
 
-_NOT_SETTINGS = ("only", "models")
+_NOT_SETTINGS = ("only", "models", "conventions")
 
 
 @cache
@@ -25,6 +26,7 @@ def program() -> Entry:
 def provenance(recording: LoadedRecording, outcomes: Mapping[str, Outcome], folder: Path) -> Entry:
     results = {name: o for name, o in outcomes.items() if isinstance(o, Result)}
     settings = {k: v for k, v in vars(recording.options).items() if k not in _NOT_SETTINGS}
+    settings |= json.loads(recording.options.conventions.own)
     own = recording.edited.corrections
     settings |= {
         name: own.settings[name] for name in ("pitch_range", "channel") if name in own.settings

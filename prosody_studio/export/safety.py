@@ -19,10 +19,12 @@ from prosody_studio.reading.job import Job
 from prosody_studio.reading.recording import LoadedRecording
 
 _OUR_TIERS = ("momel", "intsint", "events", "f0-repairs", REVIEWED, AUTO)
-_SOURCE_SUFFIXES = (".TextGrid", ".textgrid", ".PitchTier")
+_SOURCE_SUFFIXES = (".TextGrid", ".textgrid", ".eaf", ".PitchTier")
 
 
-def check_destination(folder: Path, recordings: Sequence[RecordingFiles]) -> list[str]:
+def check_destination(
+    folder: Path, recordings: Sequence[RecordingFiles], form: str = "textgrid"
+) -> list[str]:
     """Refuse, before anything is written, a folder that would not do. Returns warnings."""
     names: dict[str, RecordingFiles] = {}
     warnings = []
@@ -35,7 +37,12 @@ def check_destination(folder: Path, recordings: Sequence[RecordingFiles]) -> lis
         if _ignores_case(folder):
             raise ProsodyError(f"{clash}, since only capitals tell them apart; rename one")
         warnings.append(f"{clash} on Windows and macOS; rename one before you send them")
-    targets = (folder / f"{r.name}{suffix}" for r in recordings for suffix in _SOURCE_SUFFIXES)
+    targets = (
+        folder / f"{r.name}{suffix}"
+        for r in recordings
+        for suffix in _SOURCE_SUFFIXES
+        if suffix != ".eaf" or form == "eaf"
+    )
     check_not_source(targets, recordings)
     ours = read_record(folder)
     for recording in recordings:
@@ -118,10 +125,16 @@ def write_recorded(path: Path, write: Callable[[Path], object], how: Entry) -> l
     return written.remarks
 
 
+def own_textgrid(recording: RecordingFiles) -> Path:
+    """Where there is none, a new one, which is then read in place of an ELAN file."""
+    path = recording.main_path
+    return path if path.suffix.lower() == ".textgrid" else path.with_suffix(".TextGrid")
+
+
 def save_over_source(job: Job) -> Path | None:
     """Write the corrections into the recording's own TextGrid; return the backup of the old one."""
     recording, text = job.recording, format_textgrid(LoadedRecording(job).grid)
-    target = recording.path("textgrid") or recording.main_path.with_suffix(".TextGrid")
+    target = own_textgrid(recording)
     backup = back_up(target) if target.exists() else None
     write_text(target.resolve(), text)
     return backup

@@ -63,7 +63,7 @@ def _rows(
     for row, syllable in enumerate(speech.syllables):
         word, event = speech.words[syllable.word], events.annotated[row]
         yield [
-            *syllable[:3],
+            *syllable.span,
             word.text,
             "" if event == UNKNOWN else LABELS[event],
             LABELS[events.unaided.events[row]] if events.unaided else "",

@@ -21,6 +21,8 @@ from prosody_studio.formats.audio import write_wav
 from prosody_studio.formats.files import stamp
 from prosody_studio.formats.output_record import Entry
 from prosody_studio.reading.batches import named
+from prosody_studio.reading.doubt_messages import Doubt
+from prosody_studio.reading.doubts import doubts
 from prosody_studio.reading.job import Job
 from prosody_studio.reading.neighbours import all_inputs
 from prosody_studio.reading.recording import LoadedRecording
@@ -62,6 +64,7 @@ class Report:
     """For the record in the folder."""
     made: Entry = field(default_factory=dict)
     outline: Outline = Outline((), ())  # noqa: RUF009
+    doubts: list[Doubt] = field(default_factory=list)
     backups: list[str] = field(default_factory=list)
 
 
@@ -84,10 +87,15 @@ def write_recording(output: Output) -> Report:
             report.errors.append(named(recording.files, outcome.reason, f"{name} failed: "))
     try:
         files = file_contents(
-            output.format, recording, outcomes if output.analyse else None, output.layout
+            output.format,
+            recording,
+            outcomes if output.analyse else None,
+            output.layout,
+            output.path("").parent,
         )
     except Skipped as reason:
         files, report.skipped[output.format] = {}, str(reason)
+    report.doubts = doubts(recording)
     report.made = provenance(recording, outcomes, output.folder)
     if output.format not in ("pitchtier", *NEEDS):
         report.outline = Outline.of(laid_out(recording.grid, output.layout))
@@ -121,6 +129,7 @@ def earlier_report(output: Output) -> Report | None:
     if done is None:
         return None
     report = Report(**json.loads(str(done["report"])) | {"resumed": True})
+    report.doubts = list(map(Doubt._make, report.doubts))
     slots, partial = report.outline
     report.outline = Outline(tuple((n, p, k) for n, p, k in slots), tuple(partial))
     unchanged = [list(stamp(Path(path))) for path in report.written] == json.loads(

@@ -16,6 +16,7 @@ from prosody_studio.formats.files import MAX_FILE_BYTES, read_bytes, replacing
 from prosody_studio.formats.settings import too_new
 
 FORMAT_VERSION = 1
+BUNDLED = Path(__file__).resolve().parent.parent / "models"
 _HEADER = "header.json"
 _DAMAGE = (ValueError, KeyError, TypeError, IndexError, AttributeError, OverflowError, EOFError)
 _BAD_ARCHIVE = (zipfile.BadZipFile, zlib.error, NotImplementedError, RuntimeError, OSError)

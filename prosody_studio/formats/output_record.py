@@ -48,7 +48,11 @@ def unchanged_outputs(folder: Path, corpus: Path) -> set[str]:
     found = set()
     for name, entry in read_record(folder).items():
         source = Path(os.path.normpath(folder / str(entry.get("source", ""))))
-        if name.endswith(".TextGrid") and source.is_relative_to(corpus) and source.is_file():
+        if (
+            name.endswith((".TextGrid", ".eaf"))
+            and source.is_relative_to(corpus)
+            and source.is_file()
+        ):
             with suppress(OSError):
                 if digest_of(folder / name) == entry["sha256"]:
                     found.add(str(folder / name))

@@ -40,6 +40,10 @@ class Values:
         return self._next.lastindex == _STRING
 
     @property
+    def at_tier(self) -> bool:
+        return self._next[_STRING] in ("IntervalTier", "TextTier")
+
+    @property
     def at_flag(self) -> bool:
         return self._next.lastindex == _FLAG
 

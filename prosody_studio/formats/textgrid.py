@@ -6,7 +6,8 @@ points, and entries beyond a count that is too small. The tests hold the two rea
 Praat loses nothing.
 """
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +28,10 @@ class TextGridFile:
     grid: TextGrid
     form: str
     remarks: tuple[str, ...] = ()
+    participants: Mapping[str, str] = field(default_factory=dict)
+    """Whose each tier is, where the file says."""
+    untimed: frozenset[str] = frozenset()
+    """The tiers whose times were shared out evenly, since the file has none for them."""
 
 
 def read_textgrid(path: Path, legacy_encoding: str | None = None) -> TextGridFile:
@@ -69,9 +74,15 @@ def _tier_by_tier(values: Values, remarks: list[str]) -> TextGrid:
     start, end = values.number("the start time"), values.number("the end time")
     if values.at_flag and values.flag("<exists>") == "<absent>":
         return TextGrid(start, end)
-    tiers = []
-    for _ in range(_tier_count(values)):
+    tiers: list[Tier] = []
+    declared_tiers = _tier_count(values)
+    while len(tiers) < declared_tiers or (values.at_tier and len(tiers) < MAX_TIERS):
         tier = _tier_head(values)
+        if len(tiers) >= declared_tiers:
+            remarks.append(
+                f"line {values.line}: tier {tier.name!r} is beyond the {declared_tiers} that the "
+                "file declares; it is kept, though Praat would drop it"
+            )
         declared = values.count(f"the number of entries of tier {tier.name!r}")
         entries = [_entry(values, tier) for _ in range(declared)]
         line = values.line if values.at_number else 0

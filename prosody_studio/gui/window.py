@@ -34,6 +34,7 @@ from prosody_studio.gui.panels.sides import SidePanels, column
 from prosody_studio.gui.panels.welcome import Welcome
 from prosody_studio.gui.plain_text import plain_label
 from prosody_studio.gui.sound.listener import Listener
+from prosody_studio.gui.state.doubting import Doubting
 from prosody_studio.gui.state.long_task import LongTask
 from prosody_studio.gui.state.review import Review
 from prosody_studio.gui.state.session import Session
@@ -58,7 +59,8 @@ class MainWindow(QMainWindow):
         self.survey = Survey(session)
         self.review = Review(session, self.survey)
         self.panels = SidePanels(session, self.survey, self.review, self.timeline.facts)
-        self.banner = Banner(session)
+        self.doubting = Doubting(session)
+        self.banner = Banner(session, self.doubting)
         self.long_task = LongTask()
         self.progress = TaskProgress(self.long_task)
         self.welcome = Welcome(liked.get("recent", []))
@@ -70,7 +72,7 @@ class MainWindow(QMainWindow):
             ReviewMenu(self, session, self.review, self.long_task),
             PitchMenu(self, session),
             ModelsMenu(self, session, self.long_task, self.survey),
-            CorpusMenu(self, session),
+            CorpusMenu(self, session, self.doubting),
             HelpMenu(self, session),
         )
         self._lay_out()
@@ -140,6 +142,8 @@ class MainWindow(QMainWindow):
         menus.listen.stopped.connect(self.timeline.let_go)
         menus.listen.stopped.connect(self.review.stop_waiting)
         self.banner.attaching_wanted.connect(menus.corpus.attach.trigger)
+        self.banner.doubts_wanted.connect(menus.corpus.doubts.trigger)
+        self.banner.settings_wanted.connect(menus.corpus.settings.trigger)
         menus.review.panel_wanted.connect(lambda name: panels.bring_up(name))
         menus.review.match_wanted.connect(panels.search.step)
         menus.models.excerpt_chosen.connect(self.review.go_to)

@@ -1,5 +1,6 @@
 """A draft alignment by Praat: the text is synthesised, and the recording is warped onto that."""
 
+import re
 from collections.abc import Sequence
 from itertools import groupby, pairwise
 
@@ -7,19 +8,10 @@ from prosody_studio.annotation.tiers import Interval
 from prosody_studio.annotation.tracks import Audio
 from prosody_studio.formats import praat
 from prosody_studio.formats.textgrid import from_praat
-from prosody_studio.language.lexicon import pieces
+from prosody_studio.language.profiles import profile
 from prosody_studio.language.punctuation import split_mark
+from prosody_studio.language.spelling import pieces
 
-VOICES = {
-    "fr": "French (France)",
-    "en": "English (America)",
-    "es": "Spanish (Spain)",
-    "de": "German",
-    "it": "Italian",
-    "pt": "Portuguese (Portugal)",
-    "nl": "Dutch",
-    "zh": "Chinese (Mandarin)",
-}
 LONGEST_SECONDS = 60
 """The warping takes time and memory with the square of the length."""
 _SHORTEST_PAUSE = 0.12
@@ -30,7 +22,7 @@ def align(audio: Audio, text: str, language: str) -> tuple[list[Interval], list[
     # eSpeak would take brackets for phoneme codes, and angle brackets for markup.
     text = " ".join(text.translate(str.maketrans("[]<>\\", "     ")).split())
     sound = praat.to_sound(Audio(audio.samples, audio.rate))
-    voice = praat.call("Create SpeechSynthesizer", VOICES[language], "Female1")
+    voice = praat.call("Create SpeechSynthesizer", profile(language).voice, "Female1")
     praat.call(voice, "Speech output settings", audio.rate, 0.01, 1, 1, 175, "IPA")
     script = praat.call(sound, "To TextGrid", "text", "")
     praat.call(script, "Set interval text", 1, 1, text)
@@ -38,9 +30,26 @@ def align(audio: Audio, text: str, language: str) -> tuple[list[Interval], list[
         praat.call([voice, sound, script], "To TextGrid (align)", 1, 1, 1, -35, 0.1, 0.1)
     )
     words, phones = tidied(*(tier.entries for tier in aligned.tiers[-2:]))
-    return _shifted([w._replace(label=split_mark(w.label)[0]) for w in words], audio), _shifted(
-        phones, audio
-    )
+    words = _whole_numbers([w._replace(label=split_mark(w.label)[0]) for w in words], text)
+    return _shifted(words, audio), _shifted(phones, audio)
+
+
+def _whole_numbers(words: list[Interval], text: str) -> list[Interval]:
+    """The synthesiser cuts a number wherever it starts another word of its name."""
+    numbers, joined_up = re.findall(r"\d+", text), list[Interval]()
+    for word in words:
+        last = joined_up[-1].label if joined_up else ""
+        both = last + word.label
+        if (
+            last
+            and both.isdigit()
+            and last not in numbers
+            and any(n.startswith(both) for n in numbers)
+        ):
+            joined_up[-1] = Interval(joined_up[-1].start, word.end, both)
+        else:
+            joined_up.append(word)
+    return joined_up
 
 
 def tidied(

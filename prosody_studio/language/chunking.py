@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from prosody_studio.annotation.speech import Syntax, Token, Word
-from prosody_studio.language.lexicon import FUNCTION_TAGS, pieces
+from prosody_studio.language.profiles import profile
 from prosody_studio.language.punctuation import SENTENCE_ENDS
+from prosody_studio.language.spelling import pieces
 
 FUNCTION_CLASSES = frozenset(["DET", "ADP", "PRON", "AUX", "CCONJ", "SCONJ", "PART"])
 _RELATIONS = {"DET": "det", "ADP": "case", "PRON": "nsubj", "AUX": "aux", "CCONJ": "cc"}
@@ -42,10 +43,9 @@ def chink_and_chunk(words: Sequence[Word], language: str) -> Syntax:
 
 def _tag(text: str, language: str) -> str:
     parts = pieces(text)
-    if language not in FUNCTION_TAGS:
+    if not (known := profile(language).function_tags):
         is_short = len(text) <= 2 and language != "zh" and text.isalpha() and text < "\u3000"
         return "PART" if is_short else "X"
-    known = FUNCTION_TAGS[language]
     if parts and all(part in known for part in parts):
         return known[parts[-1]]
     return "VERB" if language == "en" and len(text) > 4 and text.lower().endswith("ed") else "X"

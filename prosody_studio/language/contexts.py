@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 
 from prosody_studio.annotation.speech import Speech, Syntax, Token
 from prosody_studio.annotation.tracks import Bools, Floats, Ints
-from prosody_studio.language.alphabets import detect_alphabet, read_phone
 from prosody_studio.language.chunking import FUNCTION_CLASSES, chunk_heads, depths, extents
 from prosody_studio.language.punctuation import SENTENCE_ENDS
 from prosody_studio.learning.columns import Features
@@ -72,14 +71,9 @@ def _within(ends: Bools) -> tuple[Floats, Floats]:
 
 
 def _schwas(speech: Speech) -> Floats:
-    alphabet = detect_alphabet(phone.label for phone in speech.phones)
-    nuclei = (syllable.nucleus for syllable in speech.syllables)
+    nuclei = map(speech.nucleus_sound, speech.syllables)
     return np.array(
-        [
-            np.nan if i is None else read_phone(speech.phones[i].label, alphabet).symbol == "ə"
-            for i in nuclei
-        ],
-        dtype=float,
+        [np.nan if sound is None else sound.symbol == "ə" for sound in nuclei], dtype=float
     )
 
 

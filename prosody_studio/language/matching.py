@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from difflib import SequenceMatcher
 
-from prosody_studio.language.lexicon import pieces
+from prosody_studio.language.spelling import pieces
 
 _WINDOW = 200
 _WIDEST_WINDOW = 3200

@@ -12,7 +12,6 @@ from prosody_studio.language.matching import match
 from prosody_studio.language.punctuation import SENTENCE_ENDS, mark_in
 
 _FRENCH = "fr_core_news_sm"
-DEFAULT_PIPELINES = {"fr": _FRENCH}
 _ELISION = re.compile(r"\b(?:[cdjlmnst]|(?:jus|lors|puis|quoi)?qu)'", re.IGNORECASE)
 _ENCLITIC = re.compile(
     r"-(?:t|ce|je|tu|ils?|elles?|on|nous|vous|moi|toi|lui|les?|la|en|y|là|ci)(?=-|$)"

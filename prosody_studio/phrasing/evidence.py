@@ -9,9 +9,8 @@ import warnings
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from prosody_studio.annotation.speech import Speech
+from prosody_studio.annotation.speech import Manner, Speech
 from prosody_studio.annotation.tracks import Floats, Track, semitones
-from prosody_studio.language.alphabets import Manner, detect_alphabet, read_phone
 from prosody_studio.language.contexts import shifted
 from prosody_studio.learning.columns import Features
 
@@ -64,17 +63,15 @@ def _pauses(speech: Speech, pause: Floats) -> Features:
 
 def _lengthening(speech: Speech) -> Features:
     duration = speech.ends - speech.starts
-    alphabet = detect_alphabet(phone.label for phone in speech.phones)
     usual = []
-    for phone in speech.phones:
-        sound = read_phone(phone.label, alphabet)
+    for sound in speech.sounds:
         is_long = sound.syllabic and (sound.nasal_vowel or len(sound.symbol) > 1)
         usual.append(
             _USUAL[sound.manner] * (1.35 if is_long else 0.8 if sound.symbol == "ə" else 1)
         )
     expected, nucleus, phones = np.full((3, len(duration)), np.nan)
     for row, syllable in enumerate(speech.syllables):
-        if syllable.nucleus is not None:
+        if syllable.nucleus is not None and speech.nucleus_sound(syllable):
             expected[row] = sum(usual[i] for i in syllable.phones)
             nucleus[row] = speech.phones[syllable.nucleus].duration / usual[syllable.nucleus]
             phones[row] = len(syllable.phones)

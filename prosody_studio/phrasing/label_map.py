@@ -11,7 +11,7 @@ from prosody_studio.annotation.speech import Speech
 from prosody_studio.annotation.tiers import Interval, Tier
 from prosody_studio.annotation.tracks import Ints
 from prosody_studio.errors import ProsodyError
-from prosody_studio.language.pauses import is_pause
+from prosody_studio.language.conventions import is_pause
 
 PRESETS = {
     "tobi": r"breaks:4.*=FM,breaks:3.*=Fm,tones:.*\*.*=P",

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from prosody_studio.annotation.event_labels import NONE, PROMINENCE, UNKNOWN
+from prosody_studio.annotation.event_labels import PROMINENCE, UNKNOWN
 from prosody_studio.annotation.speech import Speech, Syntax
 from prosody_studio.annotation.tracks import Bools, Ints, Track
 from prosody_studio.language.contexts import contexts
@@ -33,7 +33,8 @@ class Sample:
         possible = np.ones((len(speech.syllables), 4), dtype=bool)
         if speech.origin == "words":
             possible[:, PROMINENCE] = False
-            possible[~speech.ends_word, NONE + 1 :] = False
+        if speech.origin in ("words", "sound"):
+            possible[~speech.ends_word, PROMINENCE + 1 :] = False
         features = contexts(speech, syntax) | evidence(speech, f0, intensity)
         ends_turn = np.diff(speech.turn_of, append=-1) != 0
         return cls(features, np.full(len(possible), UNKNOWN), ends_turn, possible)

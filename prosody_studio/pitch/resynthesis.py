@@ -10,7 +10,7 @@ import numpy as np
 from prosody_studio.annotation.tracks import Audio, Floats, Samples, Track
 from prosody_studio.formats import praat
 from prosody_studio.formats.real_tier import format_real_tier
-from prosody_studio.pitch.tracking import STEP, PitchRange, Sound
+from prosody_studio.pitch.tracking import STEP, PitchRange, Readable
 
 _MARGIN = 0.15
 """Seconds analysed on each side, so that the edges of a selection are voiced as in the whole."""
@@ -48,7 +48,7 @@ class Score:
 
 
 def resynthesise(
-    sound: Sound, f0: Track, limits: PitchRange, score: Score, start: float, end: float
+    sound: Readable, f0: Track, limits: PitchRange, score: Score, start: float, end: float
 ) -> Audio:
     """`f0` is the measured one. A long stretch is done in pieces, cut where it is unvoiced."""
     start, end = max(start, 0), min(end, sound.duration)
@@ -62,7 +62,7 @@ def resynthesise(
     )
 
 
-def _psola(sound: Sound, limits: PitchRange, score: Score, start: float, end: float) -> Audio:
+def _psola(sound: Readable, limits: PitchRange, score: Score, start: float, end: float) -> Audio:
     audio = sound.read(start - _MARGIN, end + _MARGIN)
     if audio.duration < 4 / limits.floor_hz:
         return sound.read(start, end)

@@ -17,7 +17,7 @@ _MARGIN_SECONDS = 1.0
 _SILENCE_THRESHOLD = 0.03
 
 
-class Sound(Protocol):
+class Readable(Protocol):
     """Audio that can be read a stretch at a time."""
 
     @property
@@ -51,7 +51,7 @@ def range_of(first_pass: Track) -> PitchRange:
     return PitchRange(max(40, math.floor(0.75 * low)), min(1200, math.ceil(2.5 * high)))
 
 
-def track_f0(sound: Sound, limits: PitchRange, step: float = STEP) -> Track:
+def track_f0(sound: Readable, limits: PitchRange, step: float = STEP) -> Track:
     """Praat's autocorrelation F0 in Hz; unvoiced frames are NaN."""
     # Praat judges silence against the peak of what it is given, so a block that holds only
     # room noise must be told the peak of the whole.
@@ -74,7 +74,7 @@ def track_f0(sound: Sound, limits: PitchRange, step: float = STEP) -> Track:
     return _in_blocks(sound, step, measure)
 
 
-def track_intensity(sound: Sound) -> Track:
+def track_intensity(sound: Readable) -> Track:
     """Praat's intensity in dB."""
 
     def measure(audio: Audio) -> tuple[Any, Floats] | None:
@@ -90,13 +90,13 @@ def _peak(audio: Audio) -> float:
     return float(np.abs(audio.samples - audio.samples.mean()).max()) if audio.duration else 0.0
 
 
-def _blocks(sound: Sound) -> list[tuple[float, float]]:
+def _blocks(sound: Readable) -> list[tuple[float, float]]:
     count = math.ceil(sound.duration / _BLOCK_SECONDS)
     return [(i * _BLOCK_SECONDS, (i + 1) * _BLOCK_SECONDS) for i in range(count)]
 
 
 def _in_blocks(
-    sound: Sound, step: float, measure: Callable[[Audio], tuple[Any, Floats] | None]
+    sound: Readable, step: float, measure: Callable[[Audio], tuple[Any, Floats] | None]
 ) -> Track:
     """Join the measures of overlapping blocks on the frame grid of the first."""
     if sound.duration <= 0:

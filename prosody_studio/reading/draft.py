@@ -10,7 +10,8 @@ from prosody_studio.annotation.tiers import Interval, TextGrid, Tier, gapless_ti
 from prosody_studio.errors import ProsodyError, Skipped
 from prosody_studio.formats.audio import AudioFile
 from prosody_studio.formats.files import stamp
-from prosody_studio.language.alignment import LONGEST_SECONDS, VOICES, align
+from prosody_studio.language.alignment import LONGEST_SECONDS, align
+from prosody_studio.language.profiles import UNDETERMINED, profile, profiles
 from prosody_studio.runtime import cache
 
 
@@ -25,8 +26,13 @@ def draft_alignment(
 ) -> Draft:
     if sound is None:
         raise Skipped("there is no audio to align the transcript with")
-    if language not in VOICES:
-        raise Skipped(f"the language must be one of {', '.join(VOICES)}; set it with --language")
+    if not profile(language).voice:
+        voiced = ", ".join(code for code, known in profiles().items() if known.voice)
+        spoken = "undetermined" if language == UNDETERMINED else repr(language)
+        raise Skipped(
+            f"the language is {spoken}, and a draft needs one of {voiced}; "
+            "set it with --language, or use a forced aligner"
+        )
     short = [passage for passage in passages if passage.duration <= LONGEST_SECONDS]
     if not short:
         raise Skipped(

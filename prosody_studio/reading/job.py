@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -12,6 +13,7 @@ from prosody_studio.corpus.edits import Corrections
 from prosody_studio.corpus.recordings import RecordingFiles
 from prosody_studio.formats.files import stamp
 from prosody_studio.intonation.model import Method
+from prosody_studio.language.conventions import USUAL, Conventions
 from prosody_studio.phrasing.model import Evidence
 from prosody_studio.pitch.tracking import PitchRange
 
@@ -34,6 +36,7 @@ class Options:
     stylisation: Stylisation | None = None
     intonation: Method | None = None
     pitch_range: PitchRange | None = None
+    conventions: Conventions = USUAL
 
     def over(self, settings: Mapping[str, Any]) -> Options:
         """These options, completed by what the corpus remembers."""
@@ -46,6 +49,9 @@ class Options:
             parser=self.parser or settings.get("parser"),
             gamma=settings.get("gamma") if self.gamma is None else self.gamma,
             tiers={**(settings.get("tiers") or {}), **self.tiers},
+            conventions=Conventions.of(
+                settings.get("conventions"), json.loads(self.conventions.own)
+            ),
             intonation=self.intonation or settings.get("intonation"),
             encoding=self.encoding or settings.get("encoding"),
             stylisation=self.stylisation or settings.get("stylisation"),

@@ -1,17 +1,20 @@
 """F0 and intensity of a recording: from its audio, cached, or from the tiers that stand in."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 
 from prosody_studio.annotation.tiers import Tier
-from prosody_studio.annotation.tracks import Track
+from prosody_studio.annotation.tracks import Floats, Track
 from prosody_studio.corpus.document import Document
 from prosody_studio.corpus.recordings import RecordingFiles
 from prosody_studio.formats.audio import AudioFile
 from prosody_studio.formats.files import stamp
 from prosody_studio.formats.real_tier import read_real_tier
+from prosody_studio.language.nuclei import FRAME, frame_scores
 from prosody_studio.pitch import tracking
 from prosody_studio.pitch.repair import as_frames, repaired
 from prosody_studio.pitch.tracking import PitchRange
@@ -19,6 +22,8 @@ from prosody_studio.reading.job import Job
 from prosody_studio.reading.turns import speakers_at
 from prosody_studio.runtime.cache import Arrays, cached
 
+_BLOCK, _MARGIN = 30, 2
+"""Seconds."""
 REPAIRS = "f0-repairs"
 
 
@@ -106,3 +111,29 @@ def measure_intensity(recording: RecordingFiles, sound: AudioFile | None) -> Tra
 
 def _arrays(track: Track) -> Arrays:
     return {"times": track.times, "values": track.values}
+
+
+def measure_nuclei(sound: AudioFile) -> Floats:
+    """The scores of `frame_scores`, a block at a time."""
+
+    def compute() -> Arrays:
+        parts, margin = [np.empty((0, 2), np.float32)], round(_MARGIN / FRAME)
+        for start in range(0, math.ceil(sound.duration), _BLOCK):
+            scores = frame_scores(sound.read(start - _MARGIN, start + _BLOCK + _MARGIN))
+            parts.append(scores[margin * bool(start) :][: round(_BLOCK / FRAME)])
+        return {"scores": np.vstack(parts)}
+
+    is_long = sound.duration > _BLOCK
+    found = cached("nuclei", (sound, stamp(sound.path)), compute) if is_long else compute()
+    return np.asarray(found["scores"])
+
+
+def why_not_hertz(path: Path) -> str:
+    values = read_real_tier(path, "PitchTier").values
+    voiced = values[np.isfinite(values)]
+    if not len(voiced) or 40 <= np.median(voiced) <= 1500:
+        return ""
+    return (
+        f"the values of {path.name} ({voiced.min():.3g} to {voiced.max():.4g}) cannot be Hz, "
+        "so it is not used"
+    )

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TypeVar, cast
@@ -10,25 +12,35 @@ from typing import TypeVar, cast
 from prosody_studio.annotation.speech import Speech, Syntax
 from prosody_studio.annotation.tiers import Interval, TextGrid, Tier
 from prosody_studio.annotation.tracks import Samples, Track
-from prosody_studio.corpus.corpus import read_source
 from prosody_studio.corpus.document import Document
 from prosody_studio.corpus.edits import Edit
 from prosody_studio.corpus.merging import merged_document
 from prosody_studio.corpus.restating import needs_upgrade, upgrade
 from prosody_studio.corpus.roles import TierSet, find_roles
+from prosody_studio.corpus.sources import read_source_file, read_transcript
 from prosody_studio.corpus.verdicts import Units
 from prosody_studio.errors import ProsodyError, Skipped, file_error
 from prosody_studio.formats.audio import AudioFile, open_audio
 from prosody_studio.formats.folders import cache_folder
-from prosody_studio.formats.text import read_text
-from prosody_studio.formats.textgrid import TextGridFile, read_textgrid
-from prosody_studio.language.lexicon import pieces
-from prosody_studio.language.segmentation import spoken
+from prosody_studio.formats.textgrid import TextGridFile
+from prosody_studio.language.aligned import spoken
+from prosody_studio.language.conventions import Conventions
+from prosody_studio.language.nuclei import SoundFinder, VoicingFinder
+from prosody_studio.language.profiles import UNDETERMINED
+from prosody_studio.language.segmentation import Finder
+from prosody_studio.language.spelling import pieces
 from prosody_studio.reading.draft import Draft, draft_alignment
+from prosody_studio.reading.fit import why_misfit
 from prosody_studio.reading.job import Job
-from prosody_studio.reading.measures import Pitch, measure_intensity, measure_pitch
-from prosody_studio.reading.neighbours import folder_language
-from prosody_studio.reading.speech import find_language, parse, read_speech, role_tiers
+from prosody_studio.reading.measures import (
+    Pitch,
+    measure_intensity,
+    measure_nuclei,
+    measure_pitch,
+    why_not_hertz,
+)
+from prosody_studio.reading.neighbours import neighbours_of
+from prosody_studio.reading.speech import AlignedTiers, parse, role_tiers
 from prosody_studio.reading.turns import speaker_turns
 
 Value = TypeVar("Value")
@@ -61,9 +73,7 @@ class LoadedRecording:
         return Track(frames.times.copy(), frames.values.copy())
 
     def tier(self, role: str) -> Tier | None:
-        entries = sorted(
-            Interval(*unit[:3]) for speech in self.speeches for unit in speech.units(role)
-        )
+        entries = sorted(unit for speech in self.speeches for unit in speech.units(role))
         return (
             Tier(role, self.document.source.start, self.document.source.end, tuple(entries))
             if entries
@@ -83,9 +93,7 @@ class LoadedRecording:
 
     @cached_property
     def source(self) -> TextGridFile:
-        if path := self.files.path("textgrid"):
-            return read_textgrid(path, self.options.encoding)
-        return TextGridFile(read_source(self.files), "no TextGrid")
+        return read_source_file(self.files, self.options.encoding)
 
     @cached_property
     def edited(self) -> Document:
@@ -115,7 +123,9 @@ class LoadedRecording:
     def tier_sets(self) -> list[TierSet]:
         tiers = self.edited.tiers
         try:
-            return find_roles(tiers, self.options.tiers)
+            return find_roles(
+                tiers, self.options.tiers, self.options.conventions, self.source.participants
+            )
         except ProsodyError as error:
             raise file_error(self.files.main_path, str(error)) from error
 
@@ -132,6 +142,8 @@ class LoadedRecording:
 
     @cached_property
     def pitch(self) -> Pitch | None:
+        if self.unusable_pitch:
+            return None
         return measure_pitch(self.job, self.edited, self.sound, self.turns)
 
     @cached_property
@@ -139,17 +151,45 @@ class LoadedRecording:
         return measure_intensity(self.files, self.sound)
 
     @cached_property
-    def language(self) -> str:
-        tiers = role_tiers(self.edited, self.tier_sets[0])
-        return self.options.language or find_language(
-            tiers,
-            partial(self.transcript, tiers),
-            partial(folder_language, self.files.main_path.parent),
+    def unusable_pitch(self) -> str:
+        """Why its PitchTier is not used, if its values cannot be Hz."""
+        path = None if "audio" in self.files.paths else self.files.path("pitch")
+        return why_not_hertz(path) if path else ""
+
+    @cached_property
+    def aligned(self) -> list[AlignedTiers]:
+        """One for each set of tiers, without any draft."""
+        return [self._read(role_tiers(self.edited, own)) for own in self.tier_sets]
+
+    def _read(self, tiers: Mapping[str, Tier]) -> AlignedTiers:
+        return AlignedTiers(
+            tiers, self.options.conventions, lambda: neighbours_of(self.job).phone_set
         )
+
+    @cached_property
+    def language(self) -> str:
+        """As set; else from the recording. Its neighbours settle only what it leaves open."""
+        if self.options.language:
+            return self.options.language
+        fullest = max(self.aligned, key=lambda own: len(own.words))
+        guess = fullest.guess_language(partial(self.transcript, fullest.tiers))
+        if guess.language == UNDETERMINED and guess.possible:
+            usual = neighbours_of(self.job).language
+            return usual if usual in guess.possible else UNDETERMINED
+        return guess.language
+
+    @cached_property
+    def misfit(self) -> str:
+        """Why the tiers cannot be laid over the sound, if they cannot."""
+        spans = [span for own in self.aligned for span in own.spans]
+        try:
+            return why_misfit(spans, self.sound) if spans and self.sound else ""
+        except ProsodyError:
+            return ""  # The analyses report what is wrong with the audio.
 
     def transcript(self, tiers: Mapping[str, Tier]) -> str:
         if path := self.files.path("transcript"):
-            return read_text(path, self.options.encoding).content
+            return read_transcript(path, self.options.encoding)
         return " ".join(entry.label for entry in spoken(tiers.get("transcript")))
 
     @cached_property
@@ -157,10 +197,17 @@ class LoadedRecording:
         """Empty where the recording has aligned tiers, or no transcript."""
         if any({"words", "syllables", "phones"} & tiers.keys.keys() for tiers in self.tier_sets):
             return Draft()
-        grid, tiers = self.edited.source, role_tiers(self.edited, self.tier_sets[0])
-        whole = Interval(grid.start, grid.end, self.transcript(tiers))
-        passages = [p for p in spoken(tiers.get("transcript")) or [whole] if pieces(p.label)]
-        return draft_alignment(passages, self.sound, self.language, grid) if passages else Draft()
+        grid, tiers, missed = self.edited.source, list[Tier](), 0
+        for own, aligned in zip(self.tier_sets, self.aligned, strict=True):
+            whole = Interval(grid.start, grid.end, self.transcript(aligned.tiers))
+            passages = [
+                p for p in spoken(aligned.tiers.get("transcript")) or [whole] if pieces(p.label)
+            ]
+            if passages:
+                found = draft_alignment(passages, self.sound, self.language, grid)
+                tiers += [replace(tier, name=own.prefix + tier.name) for tier in found.tiers]
+                missed += found.missed
+        return Draft(tiers, missed)
 
     @cached_property
     def speeches(self) -> list[Speech]:
@@ -170,11 +217,31 @@ class LoadedRecording:
         except Skipped:
             drafts = {}
         found = []
-        for own in self.tier_sets:
-            tiers = role_tiers(self.edited, own) | drafts
-            transcript = partial(self.transcript, tiers)
-            found.append(read_speech(tiers, transcript, self.language, self.turns, own.prefix))
+        for own, aligned in zip(self.tier_sets, self.aligned, strict=True):
+            if drafted := {
+                r: drafts[own.prefix + r] for r in ("words", "phones") if own.prefix + r in drafts
+            }:
+                in_ipa = Conventions.of({"alphabet": "ipa"})
+                aligned = AlignedTiers({**aligned.tiers, **drafted}, in_ipa)
+            transcript = partial(self.transcript, aligned.tiers)
+            found.append(
+                aligned.speech(
+                    transcript, self.language, self.turns, own.prefix, self._finder(aligned)
+                )
+            )
         return [speech for speech in found if speech.syllables]
+
+    def _finder(self, aligned: AlignedTiers) -> Finder | None:
+        """For the nuclei that no phone gives."""
+        sounds = aligned.phones.sounds
+        if not aligned.spans or (sounds and not any(sound.estimated for sound in sounds)):
+            return None
+        with suppress(ProsodyError):  # The analyses of F0 report what is wrong with the files.
+            if self.sound is not None:
+                return SoundFinder(measure_nuclei(self.sound))
+            if "syllables" in aligned.tiers and self.pitch is not None:
+                return VoicingFinder(self.pitch.frames)
+        return None
 
     @cached_property
     def parsed(self) -> list[tuple[Speech, Syntax]]:

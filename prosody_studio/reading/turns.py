@@ -10,7 +10,7 @@ from prosody_studio.annotation.tiers import Interval, Tier, gapless_tier, joined
 from prosody_studio.annotation.tracks import Track
 from prosody_studio.corpus.document import Document
 from prosody_studio.corpus.roles import TierSet
-from prosody_studio.language.pauses import is_pause
+from prosody_studio.language.conventions import is_pause
 
 
 def speaker_turns(document: Document, tier_sets: list[TierSet]) -> Tier:
@@ -19,8 +19,11 @@ def speaker_turns(document: Document, tier_sets: list[TierSet]) -> Tier:
     spans: list[Interval] = []
     for tiers in tier_sets:
         if len(tier_sets) > 1:
-            aligned = document.tier(tiers.keys.get("words") or tiers.keys["phones"])
-            spans += joined((e for e in aligned.entries if not is_pause(e.label)), tiers.speaker)
+            roles = (r for r in ("words", "phones", "syllables", "transcript") if r in tiers.keys)
+            aligned = document.tier(tiers.keys[next(roles)])
+            spans += joined(
+                (e for e in aligned.entries if not is_pause(e.label)), tiers.speaker or "main"
+            )
         elif "speaker" in tiers.keys:
             spans += _floor_holders(document.tier(tiers.keys["speaker"]))
     if len({span.label for span in spans}) < 2:

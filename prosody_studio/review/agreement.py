@@ -20,6 +20,8 @@ from prosody_studio.corpus.edits import Change, Corrections
 from prosody_studio.errors import ProsodyError
 from prosody_studio.phrasing.scoring import confusions
 from prosody_studio.pitch.intsint import TONES
+from prosody_studio.reading.doubt_messages import Doubt
+from prosody_studio.reading.doubts import doubts
 from prosody_studio.reading.job import Job
 from prosody_studio.reading.recording import LoadedRecording
 
@@ -44,7 +46,7 @@ class _Opinion(NamedTuple):
     tones: Tier
 
 
-def compare(comparison: Comparison) -> Counts:
+def compare(comparison: Comparison) -> tuple[Counts, list[Doubt]]:
     """Everybody's labels are laid on the syllables of the first party's source."""
     first = next(iter(comparison.jobs.values()))
     bare = LoadedRecording(
@@ -64,7 +66,7 @@ def compare(comparison: Comparison) -> Counts:
     for (one, ours), (other, theirs) in combinations(opinions.items(), 2):
         counts["events", one, other] = confusions(ours.events, theirs.events)
         counts["intsint", one, other] = _tone_confusions(ours.tones, theirs.tones)
-    return counts
+    return counts, doubts(bare)
 
 
 def _of_machine(annotated: Annotated) -> _Opinion:

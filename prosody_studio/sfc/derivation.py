@@ -19,9 +19,8 @@ from typing import NamedTuple
 import numpy as np
 
 from prosody_studio.annotation.event_labels import LABELS, MINOR, PROMINENCE
-from prosody_studio.annotation.speech import Speech, Syntax
+from prosody_studio.annotation.speech import Manner, Speech, Syntax
 from prosody_studio.annotation.tracks import Ints
-from prosody_studio.language.alphabets import Manner, detect_alphabet, read_phone
 from prosody_studio.language.chunking import FUNCTION_CLASSES, chunk_heads
 from prosody_studio.language.utterances import utterances
 from prosody_studio.sfc.scopes import Levels, Scope, in_levels
@@ -180,17 +179,12 @@ def segmental(speech: Speech) -> list[Scope]:
     This is microprosody and no function, but it is in the skeleton all the same. With generators
     of its own it is predicted from the text, and stays out of the functional contours.
     """
-    alphabet = detect_alphabet(phone.label for phone in speech.phones)
     scopes = []
     for row, syllable in enumerate(speech.syllables):
-        if syllable.nucleus is None:
+        if syllable.nucleus is None or (vowel := speech.nucleus_sound(syllable)) is None:
             continue
-        onset, vowel = (speech.phones[i] for i in (max(syllable.nucleus - 1, 0), syllable.nucleus))
-        before, height = (
-            read_phone(onset.label, alphabet),
-            read_phone(vowel.label, alphabet).symbol[:1],
-        )
-        if before.manner <= Manner.FRICATIVE and before.symbol:
+        before, height = speech.sounds[max(syllable.nucleus - 1, 0)], vowel.symbol[:1]
+        if before.manner <= Manner.FRICATIVE and before.symbol and not before.estimated:
             voicing = "voiceless" if before.symbol[0] in "ptkcqfsʃθhxçχʂɕ" else "voiced"
             scopes.append(Scope(f"{voicing} onset", row, row + 1, row + 1))
         for name, symbols in (("high vowel", "iyuɪʊʏɨʉɯ"), ("low vowel", "aɑæɐɒ")):

@@ -12,7 +12,6 @@ import numpy as np
 
 from prosody_studio.annotation.speech import Speech
 from prosody_studio.annotation.tracks import Bools, Floats, Track, semitones
-from prosody_studio.language.alphabets import detect_alphabet, read_phone
 from prosody_studio.language.utterances import utterances
 
 SAMPLED_AT = np.array([0.1, 0.5, 0.9])
@@ -27,7 +26,7 @@ _PRIOR_PHONES = 3
 
 @dataclass(frozen=True, eq=False)
 class Skeleton:
-    """What is measured on one set of tiers. It needs phones."""
+    """What is measured on one set of tiers. It needs nuclei."""
 
     speech: Speech
     f0_hz: Floats
@@ -82,9 +81,7 @@ class Skeleton:
     @cached_property
     def phone_names(self) -> list[str]:
         """In IPA, so that a model serves corpora in any alphabet."""
-        alphabet = detect_alphabet(phone.label for phone in self.speech.phones)
-        sounds = (read_phone(phone.label, alphabet) for phone in self.speech.phones)
-        return [sound.symbol + "~" * sound.nasal_vowel for sound in sounds]
+        return [sound.symbol + "~" * sound.nasal_vowel for sound in self.speech.sounds]
 
 
 def nuclei(speech: Speech) -> Floats:

@@ -16,7 +16,8 @@ from prosody_studio.corpus.document import Document
 from prosody_studio.corpus.edits import Corrections, Edit, TierKey, combined
 from prosody_studio.corpus.merging import merged_document
 from prosody_studio.corpus.verdicts import Units
-from prosody_studio.language.segmentation import read_words, segment
+from prosody_studio.language.aligned import Phones, read_words
+from prosody_studio.language.segmentation import segment
 from prosody_studio.pitch.intsint import Register
 from tests.support import grid, tier
 
@@ -42,7 +43,7 @@ STYLISED = Stylised(
     Tier("", 0, 1),
     {"": Register(170, 1)},
 )
-SPEECH = segment(read_words(PLAIN.tiers[0]), PLAIN.tiers[0], (), "fr")
+SPEECH = segment(read_words(PLAIN.tiers[0]), PLAIN.tiers[0], Phones(), "fr")
 UNITS = {"events": Units.of(SPEECH, PLAIN)}
 PHRASED = EventCarriers(SPEECH, UNITS["events"])
 

@@ -11,7 +11,8 @@ from prosody_studio.corpus.conflicts import conflicts, uphold
 from prosody_studio.corpus.verdicts import Units
 from prosody_studio.export.safety import save_over_source
 from prosody_studio.formats.textgrid import read_textgrid, write_textgrid
-from prosody_studio.language.segmentation import read_words, segment
+from prosody_studio.language.aligned import Phones, read_words
+from prosody_studio.language.segmentation import segment
 from tests.support import (
     cli,
     copy_files,
@@ -28,7 +29,7 @@ from tests.support import (
 
 def units(words, step=0.2, syllables=None):
     spoken = tier("words", words, step)
-    speech = segment(read_words(spoken), syllables or spoken, (), "fr")
+    speech = segment(read_words(spoken), syllables or spoken, Phones(), "fr")
     return Units.of(speech, grid(spoken))
 
 
@@ -39,6 +40,7 @@ def units(words, step=0.2, syllables=None):
         ("le|chat|dort|bien", 1, "euh|Le|chat,|dort|bien", 0.3, 2),
         ("le|chat|dort|bien", 1, "le|chien|dort|bien", 0.2, 1),
         ("le|chat|dort|bien", 1, "le|dort|bien", 0.3, None),
+        ("benoît|hamon|parle", 0, "benoît|amont|parle", 0.31, 0),
         ("le|chat|dort|bien", 0, "le|vent|tombe|vite", 0.31, None),
         ("ma|ma|ma|ma|ma|ma", 3, "ma|ma|ma|ma|ma|ma", 0.27, 3),
         ("ma|ma|ma|ma|ma|ma", 3, "_|ma|ma|ma|ma|ma|ma", 0.2, None),

@@ -2,8 +2,8 @@ import csv
 
 import pytest
 
-from prosody_studio.analyses.models import BUNDLED
 from prosody_studio.formats.files import digest_of
+from prosody_studio.formats.model_file import BUNDLED
 from prosody_studio.formats.output_record import read_record
 from prosody_studio.formats.textgrid import read_textgrid, write_textgrid
 from tests.support import cli, copy_files, grid, judge, open_first, tier

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from prosody_studio.analyses.models import BUNDLED
 from prosody_studio.analyses.registry import kind_of, load_model, save_model
 from prosody_studio.errors import ProsodyError
+from prosody_studio.formats.model_file import BUNDLED
 from tests.support import FIXTURES, cli
 
 KINDS = ("events", "sfc", "intonation")
@@ -35,7 +35,7 @@ def test_models_of_format_1_still_annotate(corpus, tmp_path):
         assert (tmp_path / "theirs" / name).read_text() != (tmp_path / "ours" / name).read_text()
 
 
-@pytest.mark.parametrize("path", sorted(BUNDLED.glob("*.npz")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted(BUNDLED.glob("*-*.npz")), ids=lambda path: path.stem)
 def test_saving_loses_nothing(path, tmp_path):
     model = load_model(path)
     save_model(model, tmp_path / "again.npz")

@@ -235,7 +235,11 @@ def test_real_files_are_read_as_praat_reads_them_and_exported_whole(data, tmp_pa
             ours = read_textgrid(path).grid
             assert repr(read_textgrid(tmp_path / f"{path.stem}.TextGrid").grid) == repr(ours)
         if path.stem not in ("msajc003", "empty_name"):
-            for own, (name, entries) in zip(ours.tiers, as_praat_has_it(path), strict=True):
+            theirs = as_praat_has_it(path)
+            assert len(ours.tiers) == len(theirs) or "is beyond the" in str(
+                read_textgrid(path).remarks
+            )
+            for own, (name, entries) in zip(ours.tiers, theirs, strict=False):
                 assert own.name == name
                 assert set(entries) <= set(own.entries) or not own.entries
                 lossy |= {path.stem} if len(entries) < len(own.entries) else set()

@@ -232,9 +232,11 @@ def test_saving_over_the_source_is_explicit_and_keeps_a_backup(user, corpus):
 
 
 def test_a_dead_worker_fails_one_recording_only(user):
+    user.qtbot.waitUntil(lambda: not user.window.doubting.due)
     user.press("Ctrl+PgDown")
-    user.qtbot.waitUntil(lambda: user.session.predictions.background._running is not None)
-    user.session.predictions.background._worker.process.kill()
+    background = user.session.predictions.background
+    user.qtbot.waitUntil(lambda: background._running is background._wanted is not None)
+    background._worker.process.kill()
     user.settle()
     assert "stopped unexpectedly" in user.window.banner.text()
     user.press("Ctrl+PgDown")

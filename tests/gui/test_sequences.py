@@ -72,7 +72,7 @@ def test_a_verdict_stays_with_its_syllable_through_edits_and_a_realignment(user,
     rewrite(corpus / "01.TextGrid", lambda own: realigned(own, 0.2))
     user.qtbot.waitUntil(lambda: events(user).units.entries[2].end > end + 0.1, timeout=60_000)
     assert np.flatnonzero(events(user).verdicts == MAJOR).tolist() == [2]
-    assert not user.window.banner.isVisible()
+    assert not user.window.banner.conflicts.isVisible()
 
 
 def test_the_window_follows_files_renumbered_under_it(user, corpus):

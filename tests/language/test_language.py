@@ -7,13 +7,15 @@ from prosody_studio.errors import ProsodyError
 from prosody_studio.formats.conllu import read_conllu
 from prosody_studio.formats.textgrid import write_textgrid
 from prosody_studio.language import syntax
-from prosody_studio.language.alphabets import detect_alphabet, read_phone
+from prosody_studio.language.aligned import Phones, read_phones, read_words, spoken
 from prosody_studio.language.chunking import chink_and_chunk, chunk_heads
 from prosody_studio.language.contexts import contexts
-from prosody_studio.language.lexicon import detect_language
+from prosody_studio.language.identification import identify
 from prosody_studio.language.matching import match
+from prosody_studio.language.phone_set_choice import choose_phone_set
+from prosody_studio.language.profiles import profile
 from prosody_studio.language.punctuation import restored
-from prosody_studio.language.segmentation import read_words, segment, spoken
+from prosody_studio.language.segmentation import segment
 from prosody_studio.language.syllabification import syllabify
 from tests.support import grid, load_first, tier
 
@@ -39,7 +41,7 @@ def words(text):
 def test_syllabification(language, phones, expected):
     """`#` marks the start of a word."""
     labels = [phone.lstrip("#") for phone in phones.split()]
-    sounds = [read_phone(label, detect_alphabet(labels)) for label in labels]
+    sounds = [choose_phone_set(labels).read(label) for label in labels]
     found = syllabify(sounds, [phone[0] == "#" for phone in phones.split()], language)
     assert ".".join("".join(labels[i] for i in members) for members in found) == expected
 
@@ -52,14 +54,14 @@ def test_each_aligners_pause_is_not_speech(mark):
 
 
 def test_sil_is_a_syllable_where_it_has_phones():
-    phones = spoken(tier("p", "f|a|_|s|i|l|sil|sil|sil", 0.1))
+    phones = read_phones(tier("p", "f|a|_|s|i|l|sil|sil|sil", 0.1))
     speech = segment([], tier("s", "fa|sil|sil", 0.3), phones, "fr")
     assert [syllable.label for syllable in speech.syllables] == ["fa", "sil"]
 
 
 def test_a_syllable_belongs_to_the_word_of_its_nucleus():
     speech = segment(
-        read_words(tier("w", "une|amie", 0.2)), None, spoken(tier("p", "y|n|a|m|i", 0.1)), "fr"
+        read_words(tier("w", "une|amie", 0.2)), None, read_phones(tier("p", "y|n|a|m|i", 0.1)), "fr"
     )
     assert [(s.label, speech.words[s.word].text) for s in speech.syllables] == [
         ("y", "une"),
@@ -89,7 +91,7 @@ def test_matching_recovers_after_a_long_gap():
     ],
 )
 def test_language_detection(text, language):
-    assert detect_language(text.split()) == language
+    assert identify(text.split()).language == language
 
 
 CONLLU = """# text = Il va au port, non ?
@@ -139,7 +141,7 @@ def test_a_damaged_parse_is_used_or_named(tmp_path, choices):
             + text[place + 1 :]
         )
     (tmp_path / "a.conllu").write_text(text, encoding="utf-8")
-    speech = segment(words("il va au port non"), None, (), "fr")
+    speech = segment(words("il va au port non"), None, Phones(), "fr")
     try:
         parse = syntax.from_sentences(speech.words, read_conllu(tmp_path / "a.conllu"))
     except ProsodyError as error:
@@ -149,7 +151,7 @@ def test_a_damaged_parse_is_used_or_named(tmp_path, choices):
 
 
 def test_spacy_parses_aligned_words():
-    parse = syntax.from_spacy(words("l'enfant mange une pomme."), syntax.DEFAULT_PIPELINES["fr"])
+    parse = syntax.from_spacy(words("l'enfant mange une pomme."), profile("fr").parser)
     assert [token.tag for token in parse.tokens] == ["DET", "NOUN", "VERB", "DET", "NOUN"]
     assert parse.of_word == ((0, 1), (2,), (3,), (4,))
     with pytest.raises(ProsodyError, match="spacy download xx_absent"):

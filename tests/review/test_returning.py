@@ -3,6 +3,8 @@ import shutil
 from contextlib import suppress
 from dataclasses import replace
 
+from prosody_studio.analyses.running import analyse
+from prosody_studio.annotation.event_labels import MAJOR
 from prosody_studio.annotation.tiers import Interval, Tier, gapless_tier, point
 from prosody_studio.corpus.conflicts import conflicts
 from prosody_studio.errors import ProsodyError
@@ -55,7 +57,7 @@ def test_an_import_exports_as_it_came_and_can_be_undone(corpus, tmp_path):
         replace(wanted, tiers=(*wanted.tiers, machine)), tmp_path / "back" / "01.TextGrid"
     )
     command = ("import", corpus, "--from", tmp_path / "back", "--annotator", "ben")
-    assert "1 labels are outside" in cli(*command).stderr
+    assert "1 label outside" in cli(*command).stderr
     assert "1 were the same already" in cli(*command).stdout
     cli("export", corpus, "--out", tmp_path / "out")
     assert read_textgrid(tmp_path / "out" / "01.TextGrid").grid == wanted
@@ -148,3 +150,17 @@ def test_edits_from_praat_come_back_without_what_praat_dropped(tmp_path):
     recording = load_first(tmp_path)
     merged = recording.document.apply(edits_from_praat(recording.job, as_read, as_saved))
     assert merged.grid().tiers == (as_saved.tiers[0], source.tiers[1])
+
+
+def test_a_label_outside_the_reviewed_stretches_is_not_accepted_over(corpus, tmp_path):
+    judge(corpus, {0: ""}, name="01")
+    cli("export", corpus / "01.flac", "--out", tmp_path / "back")
+    span = open_first(corpus)[2].units["events"].spans.entries[2]._replace(label="FM")
+    rewrite(
+        tmp_path / "back" / "01.TextGrid",
+        lambda t: gapless_tier(t.name, t.start, t.end, [span]) if t.name == "events" else t,
+    )
+    cli("import", corpus / "01.flac", "--from", tmp_path / "back")
+    annotated = analyse(load_first(corpus, only=("events",)))
+    assert annotated.events[0].annotated[2] == MAJOR
+    assert span in annotated.document.apply(annotated.accept_whole()).grid().find("events").entries

@@ -11,7 +11,8 @@ from prosody_studio.annotation.speech import Syntax, Token
 from prosody_studio.annotation.tiers import Tier, point
 from prosody_studio.annotation.tracks import Track
 from prosody_studio.formats.textgrid import read_textgrid
-from prosody_studio.language.segmentation import read_words, segment, spoken
+from prosody_studio.language.aligned import Phones, read_phones, read_words
+from prosody_studio.language.segmentation import segment
 from prosody_studio.sfc.derivation import derive
 from prosody_studio.sfc.flesh import flesh_durations, flesh_f0, measured_durations
 from prosody_studio.sfc.generator import generate, ramps
@@ -64,7 +65,7 @@ def test_planted_contours_are_recovered():
 SPEECH = segment(
     read_words(tier("w", "papa||pipi", 0.4)),
     None,
-    spoken(tier("p", "p|a|p|a|||||p|i|p|i", 0.1)),
+    read_phones(tier("p", "p|a|p|a|||||p|i|p|i", 0.1)),
     "fr",
 )
 TIMES = np.arange(0.005, 1.2, 0.01)
@@ -84,7 +85,7 @@ def test_the_skeleton_samples_a_parabola_and_masks_what_is_unvoiced():
 
 
 def test_an_octave_error_is_masked():
-    speech = segment([], None, spoken(tier("p", "|".join("pa" * 6), 0.1)), "fr")
+    speech = segment([], None, read_phones(tier("p", "|".join("pa" * 6), 0.1)), "fr")
     f0 = np.where((TIMES > 0.5) & (TIMES < 0.6), 400.0, 200.0)
     assert np.isnan(Skeleton.measure(speech, Track(TIMES, f0)).f0_hz[:, 1]).tolist() == [
         False,
@@ -136,7 +137,7 @@ def test_the_notation_of_function_tiers():
 
 def test_derived_functions_are_those_of_the_paper():
     speech = segment(
-        read_words(tier("w", "le|tambour|bat,|les|gens|aimaient|le|port?")), None, (), "fr"
+        read_words(tier("w", "le|tambour|bat,|les|gens|aimaient|le|port?")), None, Phones(), "fr"
     )
     parse = "DET 1 det,NOUN 2 nsubj,VERB 5 advcl,DET 4 det,NOUN 5 nsubj,VERB -1 root,DET 7 det,NOUN 5 obj"
     tokens = tuple(

@@ -47,7 +47,7 @@ def bundled_variety(speech: Speech, syntax: Syntax) -> str:
 
 
 def sample_of(recording: LoadedRecording, speech: Speech, syntax: Syntax) -> Sample:
-    if recording.options.evidence == "text":
+    if recording.options.evidence == "text" or recording.misfit:
         return Sample.of(speech, syntax, None, None)
     pitch = recording.pitch
     return Sample.of(speech, syntax, pitch.measured if pitch else None, recording.intensity)

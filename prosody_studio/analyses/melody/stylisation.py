@@ -21,7 +21,7 @@ from prosody_studio.reading.turns import speakers_at
 def stylise(recording: LoadedRecording) -> Stylised:
     pitch, grid = recording.pitch, recording.document.source
     if pitch is None:
-        raise Skipped("there is no audio and no PitchTier")
+        raise Skipped(recording.unusable_pitch or "there is no audio and no PitchTier")
     method = classic_targets if recording.options.stylisation == "classic" else refined_targets
     found = method(pitch.frames.between(grid.start, grid.end), pitch.limits)
     if not len(found):

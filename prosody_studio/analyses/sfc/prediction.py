@@ -47,12 +47,12 @@ class FunctionSources(NamedTuple):
 
 
 def skeletons(recording: LoadedRecording) -> list[Skeleton]:
-    f0 = recording.pitch.frames if recording.pitch else Track()
+    f0 = recording.pitch.frames if recording.pitch and not recording.misfit else Track()
     return [Skeleton.measure(speech, f0) for speech in recording.speeches]
 
 
 def _run(recording: LoadedRecording) -> Result:
-    wanted = _with_phones(recording)
+    wanted = _with_nuclei(recording)
     model, is_bundled = model_for(SFC, recording)
     grid, found, tiers = recording.document.source, [], []
     for index in wanted:
@@ -77,7 +77,7 @@ def _run(recording: LoadedRecording) -> Result:
 def examples(recording: LoadedRecording, sources: FunctionSources) -> list[Example]:
     """Only annotated events become functions here: a prediction is never training data."""
     found = []
-    for index in _with_phones(recording):
+    for index in _with_nuclei(recording):
         speech = recording.speeches[index]
         events = (
             Events(recording.document, EventCarriers.of(speech, recording)).annotated
@@ -93,10 +93,12 @@ def examples(recording: LoadedRecording, sources: FunctionSources) -> list[Examp
     return found
 
 
-def _with_phones(recording: LoadedRecording) -> list[int]:
+def _with_nuclei(recording: LoadedRecording) -> list[int]:
+    if recording.misfit:
+        raise Skipped(recording.misfit)
     wanted = [index for index, speech in enumerate(recording.speeches) if speech.phones]
     if not wanted:
-        raise Skipped("there is no tier of phones")
+        raise Skipped("there is no tier of phones, and no sound in which to find the vowels")
     return wanted
 
 
@@ -167,7 +169,9 @@ SFC = Analysis(
 def train_on_corpus(
     jobs: Sequence[Job], sources: FunctionSources, recipe: training.Recipe
 ) -> Steps:
-    found = yield from collected(jobs, partial(examples, sources=sources), "a tier of phones")
+    found = yield from collected(
+        jobs, partial(examples, sources=sources), "phones, or words with their sound"
+    )
     pool = training.Pool([example for own in found.values for example in own])
     yield Progress("Training", 0, 0)
     for model in training.training(pool, recipe):

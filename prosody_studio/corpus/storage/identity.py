@@ -16,13 +16,13 @@ from prosody_studio.annotation.tiers import AUTO, TextGrid
 from prosody_studio.corpus.document import Document
 from prosody_studio.corpus.recordings import RecordingFiles
 from prosody_studio.corpus.roles import find_roles
+from prosody_studio.corpus.sources import read_grid
 from prosody_studio.errors import ProsodyError
 from prosody_studio.formats.audio import SUPPORTED, UNSUPPORTED, sound_digest
 from prosody_studio.formats.files import digest_of, file_state, replacing
 from prosody_studio.formats.folders import cache_folder
-from prosody_studio.formats.textgrid import read_textgrid
-from prosody_studio.language.lexicon import pieces
-from prosody_studio.language.segmentation import spoken
+from prosody_studio.language.aligned import spoken
+from prosody_studio.language.spelling import pieces
 
 _SKETCH = 24
 _SAME_SECONDS = 0.011
@@ -116,7 +116,7 @@ def identity_of(
 @lru_cache(maxsize=64)
 def traits_of(file: str, _digest: str) -> Traits | None:
     try:
-        return _traits(read_textgrid(Path(file)).grid)
+        return _traits(read_grid(Path(file)).grid)
     except ProsodyError:
         return None
 

@@ -28,6 +28,7 @@ from prosody_studio.gui.state.background import Background, Task
 from prosody_studio.gui.state.long_task import LongTask
 from prosody_studio.gui.state.session import Session
 from prosody_studio.reading.batches import over_corpus
+from prosody_studio.reading.doubt_messages import doubts_summary
 from prosody_studio.reading.recording import LoadedRecording
 
 _FORMATS: dict[Format, str] = {
@@ -59,6 +60,7 @@ class _Form(QObject):
         self.what.addItems(
             [f"This recording ({session.recording.name})", f"All {count} recordings"]
         )
+        self.what.setCurrentIndex(session.place.get("export_all", 0))
         self.form.addItems(list(_FORMATS.values()))
         self.root = root = session.recording.opened.root
         usual = (
@@ -162,8 +164,8 @@ def export(parent: QWidget, session: Session, long_task: LongTask) -> None:
     assert session.recording is not None
     out = Path(os.path.normpath(form.root / Path(form.folder.text()).expanduser()))
     everything, is_all = session.corpus.recordings, bool(form.what.currentIndex())
-    warnings = check_destination(out, everything)
-    session.place["export"] = str(out)
+    warnings = check_destination(out, everything, form.format)
+    session.place |= {"export": str(out), "export_all": int(is_all)}
     analyse = form.automatic.isChecked() or form.format in NEEDS
     outputs = [
         Output(session.job(recording, NEEDS.get(form.format)), out, analyse, form.format)
@@ -175,6 +177,8 @@ def export(parent: QWidget, session: Session, long_task: LongTask) -> None:
         summary = f"Exported {written} of {len(outputs)} to {out}"
         trouble = [line for report in reports for line in report.backups]
         trouble += [line for report in reports for line in (*report.errors, *report.remarks)]
+        doubts = {o.job.recording.name: r.doubts for o, r in zip(outputs, reports, strict=False)}
+        trouble += doubts_summary(doubts, len(outputs), in_window=True)
         if trouble := trouble + warnings * is_all:
             more = f"\n\nThe details have {len(trouble) - 1} more." * (len(trouble) > 1)
             tell(parent, f"{summary}\n\n{trouble[0]}{more}", "\n".join(trouble))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from prosody_studio.errors import ProsodyError, file_error
+from prosody_studio.errors import ProsodyError, counted, file_error
 from prosody_studio.gui.dialogs.common import choose_folder, confirm, tell
 from prosody_studio.gui.state.long_task import LongTask
 from prosody_studio.gui.state.session import Session
@@ -26,10 +26,10 @@ def import_folder(parent: QWidget, session: Session, long_task: LongTask) -> Non
         raise file_error(folder, "holds no TextGrid with the name of one of these recordings")
     edited = len(found.keys() & set(session.corpus.edited()))
     question = [
-        f"Take {len(found)} TextGrids as corrections by {session.annotator}?",
-        f"{edited} of these recordings have corrections already, which the files replace."
+        f"Take {counted(len(found), 'TextGrid')} as corrections by {session.annotator}?",
+        f"They replace the corrections that are stored for {counted(edited, 'recording')}."
         * bool(edited),
-        f"{len(others)} TextGrids have no recording of their name, and are left out."
+        f"Left out, with no recording of the same name: {counted(len(others), 'TextGrid')}."
         * bool(others),
         "The machine's -auto tiers are ignored. One Undo takes it all back.",
     ]
@@ -57,7 +57,8 @@ def import_folder(parent: QWidget, session: Session, long_task: LongTask) -> Non
         summary = f"Imported {len(fresh)} of {len(found)} TextGrids"
         session.state.said.emit(summary)
         if remarks:
-            tell(parent, f"{summary}\n\n{remarks[0]}", "\n".join(remarks))
+            more = f"\n\nThe details have {len(remarks) - 1} more." * (len(remarks) > 1)
+            tell(parent, f"{summary}\n\n{remarks[0]}{more}", "\n".join(remarks))
 
     jobs = list(map(session.job, found))
     long_task.run(over_corpus, ("Importing", jobs, partial(imported_from, found)), finish)

@@ -21,7 +21,8 @@ def attach_orphans(parent: QWidget, session: Session) -> None:
         to.setCurrentIndex(recordings.index(session.recording))
     note = plain_label(
         "Their recording was removed, or was changed beyond recognition. If it comes back, they "
-        "follow it by themselves. Labels that do not fit the one you choose show as conflicts.",
+        "follow it by themselves. Labels that do not fit the one you choose show as conflicts. "
+        "Undo does not take an attachment back.",
         True,
     )
     rows = [("Corrections made for", lost), ("Belong to", to), ("", note)]

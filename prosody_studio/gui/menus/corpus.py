@@ -11,18 +11,23 @@ from prosody_studio.corpus.storage.annotators import checked_annotator
 from prosody_studio.corpus.storage.preferences import prefer
 from prosody_studio.gui.dialogs.common import fill_in
 from prosody_studio.gui.dialogs.corpus_settings import edit_settings
+from prosody_studio.gui.dialogs.doubts import show_doubts
 from prosody_studio.gui.dialogs.orphans import attach_orphans
 from prosody_studio.gui.menus.menu import Menu
 from prosody_studio.gui.plain_text import plain_label
+from prosody_studio.gui.state.doubting import Doubting
 from prosody_studio.gui.state.session import Session
 
 
 class CorpusMenu(Menu):
     annotator_chosen = Signal(str)
 
-    def __init__(self, parent: QWidget, session: Session) -> None:
+    def __init__(self, parent: QWidget, session: Session, doubting: Doubting) -> None:
         super().__init__("&Corpus", parent, session)
-        self.add("Settings and tier roles…", partial(edit_settings, parent, session), "Ctrl+,")
+        self.settings = self.add("Settings…", partial(edit_settings, parent, session), "Ctrl+,")
+        self.doubts = self.add(
+            "Doubts about the files…", partial(show_doubts, parent, session, doubting)
+        )
         self.attach = self.add(
             "Corrections with no recording…", partial(attach_orphans, parent, session), always=True
         )

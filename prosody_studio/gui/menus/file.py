@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from prosody_studio.corpus.demo import demo_folder
 from prosody_studio.corpus.storage.preferences import prefer, preferences
+from prosody_studio.export.safety import own_textgrid
 from prosody_studio.gui.dialogs.common import choose_file, choose_folder, choose_new_file, confirm
 from prosody_studio.gui.dialogs.export import export
 from prosody_studio.gui.dialogs.importing import import_folder
@@ -83,9 +84,10 @@ class FileMenu(Menu):
     def _save_over_source(self) -> None:
         recording = self.session.recording
         assert recording is not None
+        is_there = own_textgrid(recording).exists()
         question = (
-            f"Write your corrections into {recording.main_path.with_suffix('.TextGrid').name}?\n\n"
-            "The file as it is now is kept beside it, as a dated .bak file. "
+            f"Write your corrections into {own_textgrid(recording).name}?\n\n"
+            f"{'The file as it is now is kept beside it, as a dated .bak file. ' * is_there}"
             "Machine tiers are not written."
         )
         if confirm(self.owner, question, "Save over it"):

@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QSpinBox, QWidget
 
-from prosody_studio.errors import ProsodyError
+from prosody_studio.errors import ProsodyError, counted
 from prosody_studio.gui.dialogs.common import fill_in
 from prosody_studio.gui.menus.menu import Menu
 from prosody_studio.gui.plain_text import plain_label
@@ -90,7 +90,7 @@ class ReviewMenu(Menu):
                 entry for entry in found if session.corpus.revision(entry[0]) == revisions[entry[0]]
             ]
             session.commit_all("Accept confident predictions", [entry[:2] for entry in fresh])
-            stale = f" {len(found) - len(fresh)} recordings were edited meanwhile, and left alone."
+            stale = f" Edited meanwhile, and left alone: {counted(len(found) - len(fresh), 'recording')}."
             self.state.said.emit(
                 f"Accepted {sum(entry[2] for entry in fresh):,} predictions."
                 + stale * (len(fresh) < len(found))

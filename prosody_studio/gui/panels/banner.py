@@ -1,4 +1,4 @@
-"""Strips above the timeline for what must not be missed: unsaved edits, bad files, conflicts."""
+"""Strips above the timeline for what must not be missed: unsaved edits, bad files, doubts, conflicts."""
 
 from collections.abc import Callable, Iterable
 
@@ -6,11 +6,11 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from prosody_studio.analyses.result import Absence
-from prosody_studio.annotation.tiers import Interval
 from prosody_studio.corpus.conflicts import Conflict, conflicts, describe, dismiss, span_of, uphold
 from prosody_studio.corpus.judged import Disputed
 from prosody_studio.errors import ProsodyError
 from prosody_studio.gui.plain_text import plain_label
+from prosody_studio.gui.state.doubting import Doubting
 from prosody_studio.gui.state.session import Session
 
 
@@ -37,10 +37,17 @@ class Strip(QFrame):
 
 class Banner(QWidget):
     attaching_wanted = Signal()
+    doubts_wanted = Signal()
+    settings_wanted = Signal()
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, doubting: Doubting) -> None:
         super().__init__()
-        self._session = session
+        self._session, self._doubting = session, doubting
+        self.doubts = Strip(
+            ("All doubts…", self.doubts_wanted.emit),
+            ("Settings…", self.settings_wanted.emit),
+            ("Hide", self._hide_doubts),
+        )
         self.problems = Strip()
         self.notices = Strip(("Close", self._close_notices))
         self.orphans = Strip(("Attach…", self.attaching_wanted.emit))
@@ -50,7 +57,7 @@ class Banner(QWidget):
             ("Dismiss mine", lambda: session.commit(dismiss(self._conflicts[:1]))),
             ("Dismiss all", lambda: session.commit(dismiss(self._conflicts))),
         )
-        self._strips = (self.problems, self.notices, self.orphans, self.conflicts)
+        self._strips = (self.problems, self.notices, self.doubts, self.orphans, self.conflicts)
         self._conflicts: list[Conflict] = []
         self._shown: Conflict | None = None
         layout = QVBoxLayout(self)
@@ -59,6 +66,7 @@ class Banner(QWidget):
         for strip in self._strips:
             layout.addWidget(strip)
         session.state.changed.connect(self._fill)
+        doubting.changed.connect(self._fill)
         self.hide()
 
     def text(self) -> str:
@@ -70,6 +78,7 @@ class Banner(QWidget):
         failures = [o.reason for o in outcomes if isinstance(o, Absence) and o.failed]
         self.problems.say([*session.problems.values(), *failures])
         self.notices.say(session.notices)
+        self.doubts.say(self._doubt_lines())
         names = [record.name for record in session.corpus.orphans()]
         more = f" and {len(names) - 3} more" * (len(names) > 3)
         lost = (
@@ -81,6 +90,22 @@ class Banner(QWidget):
         self.conflicts.say([f"{count}{describe(found[0])[:300]}."] if found else [])
         self.conflicts.buttons["Dismiss all"].setVisible(len(found) > 1)
         self.setVisible(bool(self.text()))
+
+    def _doubt_lines(self) -> list[str]:
+        hidden, total = self._session.place.get("doubts", ()), len(self._session.corpus.recordings)
+        own = [doubt for doubt in self._session.state.doubts if doubt.kind not in hidden]
+        count = sum(any(d.kind not in hidden for d in x) for x in self._doubting.by_name.values())
+        lines = [f"Here, {doubt.told(in_window=True)[:300]}." for doubt in own[:2]]
+        return lines + [f"There are doubts about {count:,} of {total:,} recordings."] * (
+            count > bool(own)
+        )
+
+    def _hide_doubts(self) -> None:
+        """Those of the kinds met so far. The inspector and the Corpus menu still tell them."""
+        place = self._session.place
+        kinds = {doubt.kind for own in self._doubting.by_name.values() for doubt in own}
+        place["doubts"] = sorted({*place.get("doubts", ()), *kinds})
+        self._fill()
 
     def _close_notices(self) -> None:
         self._session.notices.clear()
@@ -98,7 +123,7 @@ class Banner(QWidget):
             index = conflict.unit
             if index is None:
                 state.said.emit("Select the syllable that it belongs to, then press Apply mine.")
-                index = units.carrier(Interval(start, end)) if units else None
+                index = units.likeliest(conflict.verdict.unit) if units else None
             start, end = (
                 (start, end) if units is None or index is None else units.spans.entries[index][:2]
             )

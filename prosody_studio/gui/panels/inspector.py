@@ -70,4 +70,5 @@ class Inspector(QTextBrowser):
                 )
             else:
                 rows += [(name, remark) for remark in outcome.remarks]
+        rows += [("Doubt", doubt.told(in_window=True)) for doubt in self._state.doubts]
         return [Facts("Recording", rows)] if rows else []

@@ -6,6 +6,7 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QVBoxLayout, QWidget
 
+from prosody_studio.errors import counted
 from prosody_studio.explore.excerpt import Excerpt
 from prosody_studio.explore.search import search
 from prosody_studio.gui.excerpt_list import ExcerptList
@@ -78,5 +79,5 @@ class SearchPanel(QWidget):
         count = (
             f"The first {_MOST:,}" if len(self._found) > _MOST else f"{len(self._found):,} found"
         )
-        unread = f" {self._unread} recordings could not be read." if self._unread else ""
+        unread = f" {counted(self._unread, 'recording')} could not be read." if self._unread else ""
         self.status.setText(f"{count}. Ctrl+G goes to the next.{unread}")

@@ -34,6 +34,7 @@ class Background(QObject):
         self._worker: Worker | None = None
         self._running: Task | None = None
         self._wanted: Task | None = None
+        self._spare: Task | None = None
         self._heard.connect(self._deliver)
 
     @property
@@ -44,6 +45,12 @@ class Background(QObject):
         self._wanted = task
         self.busy_changed.emit(True)
         if self._running is None:
+            self._start(task)
+
+    def run_when_idle(self, task: Task | None) -> None:
+        """A short task that gives way to all others, and does not count as being busy."""
+        self._spare = task
+        if task is not None and self._running is None and self._wanted is None:
             self._start(task)
 
     def forget(self) -> None:
@@ -79,14 +86,16 @@ class Background(QObject):
                 return
 
     def _deliver(self, task: Task, message: Message) -> None:
-        wanted = task is self._wanted
+        wanted, is_spare = task is self._wanted, task is self._spare
         if message.kind != "step" and task is self._running:
             self._running = None
             if wanted:
                 self.forget()
-            elif self._wanted is not None:
-                self._start(self._wanted)
-        if wanted:
+            if is_spare:
+                self._spare = None
+            if self._running is None and (following := self._wanted or self._spare):
+                self._start(following)
+        if wanted or is_spare:
             {"step": task.step, "done": task.done, "failed": task.failed}[message.kind](
                 message.value
             )

@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from prosody_studio.errors import ProsodyError, explain
+from prosody_studio.errors import ProsodyError, counted, explain
 from prosody_studio.gui.state.background import Background, Task
 from prosody_studio.reading.batches import Failure
 from prosody_studio.runtime.workers import Progress
@@ -51,7 +51,7 @@ class LongTask(QObject):
                 self.troubled.emit(explain(error), "")
             if failures:
                 self.troubled.emit(
-                    f"{len(failures)} recordings were left out. The first:\n\n{failures[0]}",
+                    f"{counted(len(failures), 'recording')} left out:\n\n{failures[0]}",
                     "\n".join(failures),
                 )
 

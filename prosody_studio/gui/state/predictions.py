@@ -1,6 +1,7 @@
 """The analyses of the open recording, run in the background and again when their input changes."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -8,6 +9,7 @@ from prosody_studio.analyses.result import Absence, Outcome
 from prosody_studio.analyses.running import Arrival, analyse_progressively
 from prosody_studio.corpus.verdicts import Units
 from prosody_studio.gui.state.background import Background, Task
+from prosody_studio.reading.doubt_messages import Doubt
 from prosody_studio.reading.job import Job
 from prosody_studio.reading.measures import Pitch
 
@@ -28,9 +30,8 @@ class Predictions(QObject):
         self.units: Mapping[str, Units] | None = None
         self.complete = False
         self.background = Background()
-        self._recent: dict[
-            str, tuple[dict[str, Outcome], Pitch | None, Mapping[str, Units] | None, float]
-        ] = {}
+        self.doubts: list[Doubt] = []
+        self._recent: dict[str, tuple[Any, ...]] = {}
         self._job: Job | None = None
         self._duration = self._running_duration = 0.0
         self._timer = QTimer(self, singleShot=True)
@@ -42,6 +43,7 @@ class Predictions(QObject):
 
     def clear(self) -> None:
         self.outcomes, self.pitch, self.units, self.complete = {}, None, None, False
+        self.doubts = []
         self._timer.stop()
         self.background.forget()
 
@@ -53,6 +55,7 @@ class Predictions(QObject):
                 self.outcomes,
                 self.pitch,
                 self.units,
+                self.doubts,
                 max(self._duration, 30),
             )
         while sum(seconds for *_, seconds in self._recent.values()) > _KEPT_SECONDS:
@@ -63,8 +66,9 @@ class Predictions(QObject):
         self._job, self._duration = job, duration
         self.background.forget()
         if not settle and (recent := self._recent.pop(job.fingerprint(), None)):
-            self.outcomes, self.pitch, self.units, _ = recent
+            self.outcomes, self.pitch, self.units, self.doubts, _ = recent
             self.complete = True
+            QTimer.singleShot(0, self, self.finished.emit)
         else:
             self._timer.start(_SETTLE_MS if settle else 0)
 
@@ -83,6 +87,8 @@ class Predictions(QObject):
     def _take(self, step: Arrival) -> None:
         if isinstance(step, tuple):
             self.outcomes = self.outcomes | {step[0]: step[1]}
+        elif isinstance(step, list):
+            self.doubts = step
         elif isinstance(step, Mapping):
             self.units = step
         else:

@@ -14,13 +14,14 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from prosody_studio.analyses.annotated import Annotated
 from prosody_studio.analyses.registry import kind_of, load_model
 from prosody_studio.annotation.tiers import TextGrid
-from prosody_studio.corpus.corpus import Corpus, Step, read_source
+from prosody_studio.corpus.corpus import Corpus, Step
 from prosody_studio.corpus.document import Document
 from prosody_studio.corpus.edits import Corrections, Edit
 from prosody_studio.corpus.merging import merged_document
 from prosody_studio.corpus.recordings import RecordingFiles, find_recordings
 from prosody_studio.corpus.reports import diversion
 from prosody_studio.corpus.restating import needs_upgrade
+from prosody_studio.corpus.sources import read_source
 from prosody_studio.corpus.storage.history import UndoStep
 from prosody_studio.corpus.storage.identity import Digests, Identity, identity_of
 from prosody_studio.corpus.storage.ledger import Record
@@ -29,6 +30,7 @@ from prosody_studio.corpus.verdicts import fresh_id
 from prosody_studio.errors import ProsodyError
 from prosody_studio.export.safety import save_over_source
 from prosody_studio.formats.files import file_state, stamp
+from prosody_studio.gui.state.listing import Listing
 from prosody_studio.gui.state.predictions import Predictions
 from prosody_studio.gui.state.sound_loader import SoundLoader
 from prosody_studio.gui.state.timeline_state import TimelineState
@@ -81,6 +83,7 @@ class Session(QObject):
         self.sounds = SoundLoader(self.state)
         self._seen: object = None
         self._revision: object = None
+        self._listing = Listing()
         self._upgrader = Upgrader()
         self._identity: Identity | None = None
         self.state.edited.connect(self.commit)
@@ -101,6 +104,7 @@ class Session(QObject):
         self.problems = {}
         with self._storing():
             self.corpus.settle()
+        self._listing = Listing(self.path, self.corpus.recordings)
         self._upgrader.start(self.corpus)
         self._watch.start()
         self.corpus_opened.emit()
@@ -114,6 +118,7 @@ class Session(QObject):
             return
         is_same = [(r, r.paths) for r in found] == [(r, r.paths) for r in self.corpus.recordings]
         self.corpus.relist(self.corpus.recordings if is_same else found)
+        self._listing = Listing(self.path, found)
         if self.rival is not None:
             self.rival.relist(self.corpus.recordings)
         with self._storing():
@@ -288,6 +293,7 @@ class Session(QObject):
         annotated = Annotated(
             document, found.outcomes, found.pitch, self.gamma, self._rival_document
         )
+        self.state.doubts = found.doubts
         self.state.pending = self.document is not None and not found.complete
         self.state.show(annotated.blind() if self.blind else annotated)
 
@@ -307,7 +313,9 @@ class Session(QObject):
                 if was == self.recording
                 else f"This recording is now called {self.recording.name}."
             )
-        elif self._revision != self.corpus.revision(self.recording):
+        elif self._listing.is_stale() or self._revision != self.corpus.revision(self.recording):
+            if self._listing.stale:
+                self.relist()
             self._load()
         elif before[:2] != (self.problems, len(self.notices)):
             self.publish()

@@ -9,6 +9,7 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from prosody_studio.corpus.recordings import RecordingFiles
+from prosody_studio.errors import counted
 from prosody_studio.explore.excerpt import Excerpt
 from prosody_studio.gui.state.background import Background, Task
 from prosody_studio.gui.state.session import Session
@@ -48,7 +49,7 @@ class Survey(QObject):
         total, failed = len(self._session.corpus.recordings), len(self.failures)
         if self._due:
             return f"Analysing the corpus: {total - len(self._due):,} of {total:,}"
-        return f"{failed} recordings could not be analysed." if failed else ""
+        return f"{counted(failed, 'recording')} could not be analysed." if failed else ""
 
     @property
     def busy(self) -> bool:

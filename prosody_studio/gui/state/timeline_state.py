@@ -12,6 +12,7 @@ from prosody_studio.corpus.document import Document
 from prosody_studio.gui.state.sound_cache import SoundCache
 from prosody_studio.gui.state.viewport import Viewport
 from prosody_studio.gui.theme import LIGHT
+from prosody_studio.reading.doubt_messages import Doubt
 
 _SNAP_PIXELS = 4
 
@@ -48,6 +49,7 @@ class TimelineState(QObject):
         self.rival = ""
         """The name of the annotator who is overlaid, if one is."""
         self.theme = LIGHT
+        self.doubts: list[Doubt] = []
         self.pending = False
         """Whether the first results for this recording are still coming in."""
         self.for_print = False

@@ -1,6 +1,6 @@
 """Taking a TextGrid as an annotator's corrections."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -12,9 +12,11 @@ from prosody_studio.corpus.judged import marked
 from prosody_studio.corpus.recordings import RecordingFiles
 from prosody_studio.corpus.restating import restate
 from prosody_studio.corpus.verdicts import fresh_id
-from prosody_studio.errors import file_error
+from prosody_studio.errors import counted, file_error
 from prosody_studio.formats.textgrid import read_textgrid
-from prosody_studio.language.segmentation import spoken
+from prosody_studio.language.aligned import spoken
+from prosody_studio.reading.doubt_messages import Doubt
+from prosody_studio.reading.doubts import doubts, doubts_of
 from prosody_studio.reading.job import Job
 from prosody_studio.reading.recording import LoadedRecording
 from prosody_studio.review.returning.tiers import by_key, is_judged, read_again, units_name
@@ -25,6 +27,7 @@ class Returned(NamedTuple):
     edit: Edit
     remarks: list[str]
     """Whole messages, which name the file."""
+    doubts: Sequence[Doubt] = ()
 
 
 def imported_from(files: Mapping[RecordingFiles, Path], job: Job) -> Returned:
@@ -69,15 +72,20 @@ def imported(work: tuple[Job, Path]) -> Returned:
         edits.append(document.set("", order=[list(key) for key in order]))
     edit = combined("Import", edits)
     if recording.document.corrections.after(edit) == recording.document.corrections:
-        return Returned(job.recording, Edit("Import"), [])
+        return Returned(job.recording, Edit("Import"), [], doubts(recording))
     waiting = sum(verdict.standing == "set aside" for verdict in edit.verdicts.added)
     if waiting:
         remarks.append(f"{waiting} of your verdicts are not in it; they are kept as conflicts")
     if unsure := sum(verdict.standing == "unconfirmed" for verdict in edit.verdicts.added):
         remarks.append(
-            f"{unsure} labels are outside its -reviewed stretches, and count as unreviewed"
+            f"{counted(unsure, 'label')} outside its -reviewed stretches: kept, but not as reviewed"
         )
-    return Returned(job.recording, edit, [f"{path}: {remark}" for remark in remarks])
+    return Returned(
+        job.recording,
+        edit,
+        [f"{path}: {remark}" for remark in remarks],
+        doubts_of(replace(job, corrections=document.corrections)),
+    )
 
 
 def _check_same_recording(recording: LoadedRecording, grid: TextGrid, path: Path) -> None:

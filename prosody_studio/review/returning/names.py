@@ -7,7 +7,7 @@ from itertools import takewhile
 from pathlib import Path
 from typing import TypeVar
 
-from prosody_studio.corpus.recordings import RecordingFiles, kind_of_file
+from prosody_studio.corpus.recordings import RecordingFiles
 from prosody_studio.errors import file_error
 
 Item = TypeVar("Item")
@@ -25,7 +25,7 @@ def returned_files(
     paths = sorted(
         path
         for path in folder.rglob("*")
-        if kind_of_file(path.name) == "textgrid" and path.is_file()
+        if path.suffix.lower() == ".textgrid" and path.is_file()
         if not any(part.startswith(".") for part in path.relative_to(folder).parts)
     )
     by_stem: dict[str, list[RecordingFiles]] = defaultdict(list)

@@ -12,10 +12,11 @@ import pytest
 
 from prosody_studio.corpus import tier_edits
 from prosody_studio.corpus.conflicts import conflicts, describe
-from prosody_studio.corpus.corpus import Corpus, read_source
+from prosody_studio.corpus.corpus import Corpus
 from prosody_studio.corpus.edits import TierKey
 from prosody_studio.corpus.recordings import find_recordings
 from prosody_studio.corpus.reports import diversion, store_reports
+from prosody_studio.corpus.sources import read_source
 from prosody_studio.corpus.storage.preferences import own_name
 from prosody_studio.corpus.storage.store import NotSaved
 from prosody_studio.errors import ProsodyError

@@ -35,7 +35,9 @@ def event_facts(events: Events, index: int) -> list[Facts]:
     annotated, decoding, proposal = events.annotated[row], events.decoding, events.carriers.proposal
     word = speech.words[speech.syllables[row].word].text
     title = " in ".join(dict.fromkeys(filter(None, [events.units.entries[index].label, word])))
-    verdict = "not reviewed" if annotated == UNKNOWN else NAMES[annotated]
+    other = events.judged.labels[index]
+    unknown = f"“{other}”, which is no event" if other else "not reviewed"
+    verdict = unknown if annotated == UNKNOWN else NAMES[annotated]
     summary = [("Annotated", verdict + (", reviewed" if events.confirmed[row] else ""))]
     if decoding is None or proposal is None or events.rival:
         return [Facts(title, summary)]
@@ -48,12 +50,16 @@ def event_facts(events: Events, index: int) -> list[Facts]:
     summary.append(
         ("Else", ", ".join(f"{LABELS[e] or 'none'} {chances[e]:.0%}" for e in rivals[:2]))
     )
+    if chances[rivals[0]] > chances[event]:
+        summary.append(
+            ("", "The likeliest phrasing as a whole wins over the likeliest label here.")
+        )
     features = {name: column[row] for name, column in proposal.sample.features.items()}
     return [
         Facts(title, summary),
         _reasons(proposal, row, event, int(annotated) if kind else rivals[0]),
         Facts("Context", _context(features)),
-        Facts("Evidence", _evidence(features, proposal)),
+        Facts("Evidence", _evidence(features, proposal, row == events.rows[-1])),
         Facts("Phrase", [*_phrase(proposal, decoding, row), ("Model", events.carriers.source)]),
     ]
 
@@ -98,11 +104,11 @@ def _context(features: dict[str, Any]) -> list[tuple[str, str]]:
     ]
 
 
-def _evidence(features: dict[str, Any], proposal: Proposal) -> list[tuple[str, str]]:
+def _evidence(features: dict[str, Any], proposal: Proposal, is_last: bool) -> list[tuple[str, str]]:
     if not any(column.feature[0] == "S" for column in proposal.predictor.forest.columns):
         return [("", "text only")]
     measures = (
-        ("Pause after", features["S.pause"], "{:.2f} s"),
+        ("Pause after", features["S.pause"], "the end" if is_last else "{:.2f} s"),
         ("Lengthening", np.exp(features["S.length"]), "×{:.2f}"),
         ("F0", features["S.f0"], "{:+.1f} st"),
         ("F0 step", features["S.f0_rise"], "{:+.1f} st"),

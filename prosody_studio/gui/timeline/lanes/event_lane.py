@@ -89,7 +89,10 @@ class EventsLane(Lane):
             left, width = max(left, -50), min(right, self.width + 50) - max(left, -50)
             if shown[k] in chosen:
                 painter.fillRect(QRectF(left, 0, width, self.height), tint(theme.selection, 0.2))
-            if annotated[k] == UNKNOWN:
+            if annotated[k] == UNKNOWN and (other := events.judged.labels[shown[k]]):
+                painter.setPen(pen(theme.alarm))
+                write(painter, (left, 3, width, row), f"{other}?")
+            elif annotated[k] == UNKNOWN:
                 painter.fillRect(QRectF(left, 0, width, row), unseen)
             elif events.confirmed[rows[k]]:
                 painter.fillRect(QRectF(left, 0, width, 3), QColor(theme.annotated))

@@ -28,7 +28,8 @@ def paint_melody(lane: Lane, painter: QPainter, melody: Melody) -> None:
     view, theme = state.viewport, state.theme
     if state.annotated.pitch is None and not len(melody.targets):
         outcome = state.annotated.outcomes.get("momel")
-        reason = f"No melody: {outcome.reason}" if isinstance(outcome, Absence) else "Measuring F0…"
+        waiting = "Measuring F0…" * state.pending
+        reason = f"No melody: {outcome.reason}" if isinstance(outcome, Absence) else waiting
         lane.paint_notice(painter, reason)
         return
     shown = melody.within(view.start, view.end)
