@@ -1,4 +1,4 @@
-"""`annotate` with one worker and two, on a tenth of ARCTIC and all, interrupted, and on long files."""
+"""`annotate` beside the first release, with one worker and two, interrupted, and on long files."""
 
 import shutil
 import signal
@@ -9,10 +9,12 @@ from contextlib import suppress
 from statistics import median
 
 import psutil
-from common import corpus, long_recording, report, scratch
+from common import ROOT, corpus, long_recording, report, scratch
+
+QUICK = "--quick" in sys.argv
 
 
-def annotate(source, out, jobs, stop_at=None):
+def annotate(source, out, jobs, stop_at=None, code=ROOT):
     """Seconds, and the peak memory of all processes together in MB. The cache starts empty."""
     began, peak = time.perf_counter(), 0
     command = [
@@ -26,7 +28,9 @@ def annotate(source, out, jobs, stop_at=None):
         "--jobs",
         str(jobs),
     ]
-    process = psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
+    process = psutil.Popen(
+        command, cwd=code, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+    )
     while process.poll() is None:
         with suppress(psutil.Error):
             peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children())))
@@ -37,12 +41,21 @@ def annotate(source, out, jobs, stop_at=None):
     return time.perf_counter() - began, peak / 2**20, process.stdout.read()
 
 
-def afresh(source, jobs):
+def afresh(source, jobs, code=ROOT):
     with scratch() as folder:
-        return annotate(source, folder / "out", jobs)[:2]
+        return annotate(source, folder / "out", jobs, code=code)[:2]
 
 
-arctic = corpus("arctic")
+arctic = corpus("arctic").resolve()
+with scratch() as first:
+    archive = subprocess.run(
+        ["git", "archive", "ebfe543"], cwd=ROOT, capture_output=True, check=True
+    )
+    subprocess.run(["tar", "-x"], cwd=first, input=archive.stdout, check=True)
+    ratios = [afresh(arctic, 2)[0] / afresh(arctic, 2, first)[0] for _ in range(1 if QUICK else 3)]
+report("1,000 recordings, time / that of commit ebfe543", median(ratios), at_most=1.25)
+if QUICK:
+    sys.exit()
 # Runs alternate, because a shared machine's speed drifts from one minute to the next.
 pairs = [(afresh(arctic, 1)[0], *afresh(arctic, 2)) for _ in range(3)]
 _, two, memory = map(median, zip(*pairs, strict=True))

@@ -5,7 +5,10 @@ Both get the same F0 and run on one core. SPPAS's anchors go through our spline.
 
 import os
 
-from prosody_studio.pitch.tracking import FIRST_PASS_STEP, WIDE_RANGE, range_of
+from prosody_studio.annotation.tiers import TextGrid, Tier
+from prosody_studio.corpus.document import Document
+from prosody_studio.reading.job import Options
+from prosody_studio.reading.pitch import from_audio
 
 os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
@@ -22,7 +25,7 @@ from prosody_studio.formats.audio import open_audio
 from prosody_studio.pitch import intsint
 from prosody_studio.pitch.momel import classic_targets
 from prosody_studio.pitch.refinement import refined_targets
-from prosody_studio.pitch.tracking import STEP, track_f0
+from prosody_studio.pitch.tracking import STEP
 
 logging.disable(logging.CRITICAL)
 from sppas.src.annotations.Intsint import Intsint  # noqa: E402
@@ -38,8 +41,9 @@ class Sentence:
         sound = open_audio(path, Path(tempfile.gettempdir()))
         self.held_out = int(path.stem[2:]) > TUNED_ON
         self.duration = sound.duration
-        self.limits = range_of(track_f0(sound, WIDE_RANGE, FIRST_PASS_STEP))
-        self.f0 = track_f0(sound, self.limits)
+        pitch = from_audio({"": sound}, Tier("", 0, 0), Document(TextGrid(0, 1)), Options())
+        self.limits, self.f0 = pitch.limits, pitch.modal
+        self.confidence = Track(self.f0.times, pitch.confidence)
         table = np.loadtxt(path.with_suffix(".reference.csv"), delimiter=",", skiprows=1)
         self.reference = Track(*table[table[:, 1] > 0].T)
         # SPPAS counts frames from time zero.
@@ -69,7 +73,7 @@ def our_coding(targets):
 
 
 def our_targets(sentence):
-    return refined_targets(sentence.f0, sentence.limits)
+    return refined_targets(sentence.f0, sentence.limits, sentence.confidence)
 
 
 def curve_error(sentences, stylise):

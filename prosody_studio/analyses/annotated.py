@@ -20,7 +20,7 @@ from prosody_studio.annotation.tracks import Track
 from prosody_studio.corpus.document import Document
 from prosody_studio.corpus.edits import Edit, combined
 from prosody_studio.errors import ProsodyError
-from prosody_studio.reading.measures import Pitch
+from prosody_studio.reading.pitch import Pitch
 
 
 @dataclass(frozen=True)

@@ -80,7 +80,7 @@ def example_of(recording: LoadedRecording, text: Text) -> Example:
         raise Skipped(recording.misfit)
     melody = recording.once(_melody)
     assert recording.pitch is not None
-    voiced = recording.pitch.measured.known()
+    voiced = recording.pitch.of(text.speech.speaker).measured.known()
     return Example(
         text,
         semitones(spline(melody.targets, text.times)),

@@ -16,7 +16,7 @@ from prosody_studio.errors import ProsodyError, Skipped, explain
 from prosody_studio.reading.doubt_messages import Doubt
 from prosody_studio.reading.doubts import doubts
 from prosody_studio.reading.job import Job
-from prosody_studio.reading.measures import Pitch
+from prosody_studio.reading.pitch import Pitch
 from prosody_studio.reading.recording import LoadedRecording
 
 

@@ -101,6 +101,11 @@ class Speech:
     prefix: str = ""
     """What stands before the names of this speaker's tiers: `Anna - `."""
 
+    @property
+    def speaker(self) -> str:
+        """Whose set of tiers it is, as the turns name them."""
+        return self.prefix.removesuffix(" - ") or "main"
+
     @cached_property
     def starts(self) -> Floats:
         return np.array([syllable.start for syllable in self.syllables], dtype=float)

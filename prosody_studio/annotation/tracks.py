@@ -54,6 +54,11 @@ class Audio:
     def end(self) -> float:
         return self.start + self.duration
 
+    def read(self, start: float, end: float) -> Audio:
+        """As a file is read: `start` and `end` count from the first sample."""
+        first, last = (min(len(self.samples), max(0, round(t * self.rate))) for t in (start, end))
+        return Audio(self.samples[first:last], self.rate, first / self.rate)
+
 
 def semitones(f0_hz: Floats, reference_hz: float = 1.0) -> Floats:
     return np.asarray(12 * np.log2(f0_hz / reference_hz))

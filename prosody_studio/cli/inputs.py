@@ -28,7 +28,7 @@ from prosody_studio.language.profiles import language_code
 from prosody_studio.reading.batches import named
 from prosody_studio.reading.doubt_messages import Doubt, doubts_summary
 from prosody_studio.reading.doubts import with_doubts
-from prosody_studio.reading.job import Job, Options
+from prosody_studio.reading.job import Job, Options, Tracker
 from prosody_studio.reading.recording import LoadedRecording
 from prosody_studio.review.returning.visits import open_visits
 from prosody_studio.review.upgrading import store_upgrade
@@ -94,6 +94,18 @@ class Reading:
         str | None,
         typer.Option(metavar="LIST", help="Labels that are not speech, with spaces between."),
     ] = None
+    pitch: Annotated[
+        Tracker | None,
+        typer.Option(
+            show_default="robust", help="The F0 tracker; pitchtier takes your own PitchTiers."
+        ),
+    ] = None
+    channel: Annotated[
+        int | None,
+        typer.Option(
+            min=1, metavar="N", show_default="each speaker's, or all", help="Of the audio."
+        ),
+    ] = None
     annotator: Annotator = None
     jobs: Annotated[int, typer.Option(min=1, metavar="N", help="Worker processes.")] = _JOBS
 
@@ -108,6 +120,8 @@ class Reading:
             ignore_conllu=self.ignore_conllu,
             tiers={role: name for role, _, name in parts},
             encoding=self.encoding,
+            pitch=self.pitch,
+            channel=self.channel,
             conventions=Conventions.of(
                 {"alphabet": self.alphabet, "vowels": self.vowels, "pauses": self.pauses}
             ),

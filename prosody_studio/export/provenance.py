@@ -28,9 +28,11 @@ def provenance(recording: LoadedRecording, outcomes: Mapping[str, Outcome], fold
     settings = {k: v for k, v in vars(recording.options).items() if k not in _NOT_SETTINGS}
     settings |= json.loads(recording.options.conventions.own)
     own = recording.edited.corrections
-    settings |= {
-        name: own.settings[name] for name in ("pitch_range", "channel") if name in own.settings
-    }
+    settings["pitch_range"] = own.settings.get("pitch_range", settings["pitch_range"])
+    if recording.options.channel is None and "channel" in own.settings:
+        settings["channel"] = own.settings["channel"] + 1
+    if "momel" in results and recording.pitch is not None:
+        settings["pitch"] = recording.pitch.source.lower()
     if results:
         with suppress(ProsodyError):
             settings["language"] = recording.language

@@ -8,18 +8,21 @@ and the TextGrid was made in Praat.
 import hashlib
 import os
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
 import soundfile
 
-from prosody_studio.annotation.tracks import Audio
+from prosody_studio.annotation.tracks import Audio, Samples
 from prosody_studio.errors import ProsodyError, file_error
 from prosody_studio.formats import praat
 from prosody_studio.formats.files import replacing, stamp
 
 MAX_SECONDS = 24 * 3600
+_KEPT_SAMPLES = 2**21
+"""A file no longer than this is decoded once for all its analyses."""
 SUPPORTED = (
     ".wav .flac .aiff .aif .aifc .nist .sph .au .rf64 .w64 .caf .mp3 .ogg .oga .opus".split()
 )
@@ -37,6 +40,8 @@ class AudioFile:
     channels: int
     channel: int | None = None
     """The channel to use, from 0; None averages them, as Praat does."""
+    cancels: bool = False
+    """Whether its channels are in opposite phase, so that the first stands for their mix."""
 
     @property
     def duration(self) -> float:
@@ -45,17 +50,29 @@ class AudioFile:
     def read(self, start: float = 0.0, end: float = MAX_SECONDS) -> Audio:
         """The samples between two times, cut to the length of the file."""
         first, last = (min(self.frames, max(0, round(t * self.rate))) for t in (start, end))
-        try:
-            with soundfile.SoundFile(_named(self.path)) as file:
-                file.seek(first)
-                block = file.read(max(0, last - first), dtype="float32", always_2d=True)
-        except soundfile.LibsndfileError as error:
-            raise _unreadable(self.path) from error
-        if self.channel is None and self.channels > 1:
+        if self.frames * self.channels <= _KEPT_SAMPLES:
+            block = _whole(self.path, stamp(self.path))[first:last]
+        else:
+            block = _block(self.path, first, last)
+        if self.channel is None and self.channels > 1 and not self.cancels:
             samples = block.mean(axis=1)
         else:
             samples = block[:, min(self.channel or 0, self.channels - 1)]
         return Audio(np.nan_to_num(samples, posinf=0, neginf=0), self.rate, first / self.rate)
+
+
+def _block(path: Path, first: int, last: int) -> Samples:
+    try:
+        with soundfile.SoundFile(_named(path)) as file:
+            file.seek(first)
+            return np.asarray(file.read(max(0, last - first), dtype="float32", always_2d=True))
+    except soundfile.LibsndfileError as error:
+        raise _unreadable(path) from error
+
+
+@lru_cache(maxsize=2)
+def _whole(path: Path, _stamp: object) -> Samples:
+    return _block(path, 0, _KEPT_SAMPLES)
 
 
 def open_audio(path: Path, cache: Path, channel: int | None = None) -> AudioFile:
@@ -103,7 +120,16 @@ def _open(path: Path, channel: int | None) -> AudioFile:
     info = soundfile.info(_named(path))
     if info.frames > MAX_SECONDS * info.samplerate:
         raise file_error(path, f"its header gives a length over {MAX_SECONDS // 3600} hours")
-    return AudioFile(path, info.samplerate, info.frames, info.channels, channel)
+    sound = AudioFile(path, info.samplerate, info.frames, info.channels, channel)
+    return replace(sound, cancels=True) if info.channels == 2 and _cancel(sound) else sound
+
+
+def _cancel(sound: AudioFile) -> bool:
+    with suppress(ProsodyError):
+        starts = (sound.frames * part // 6 for part in range(6))
+        left, right = np.vstack([_block(sound.path, at, at + sound.rate // 2) for at in starts]).T
+        return bool(np.nansum((left + right) ** 2) < 0.5 * np.nansum(left**2 + right**2))
+    return False
 
 
 def _decoded_path(path: Path, cache: Path) -> Path:

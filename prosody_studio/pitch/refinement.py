@@ -2,9 +2,8 @@
 
 Classic MOMEL misses the edges of a stretch and never checks its own fit. Here targets are added
 at the edges, moved in time and height by robust least squares, added where a whole movement is
-missed, and dropped where the curve does as well without them.
- Each frame depends on two targets, so the normal equations are banded and
-the cost is linear in the length.
+missed, and dropped where the curve does as well without them. Each frame depends on two
+targets, so the normal equations are banded and the cost is linear in the length.
 """
 
 import numpy as np
@@ -38,12 +37,12 @@ _FIRST, _SECOND = np.array([(i, j) for i in range(4) for j in range(i, 5)]).T
 _BAND, _COLUMN = np.where(_SECOND < 4, _SECOND - _FIRST, 4)[:, None], _FIRST[:, None]
 
 
-def refined_targets(f0: Track, limits: PitchRange) -> Track:
-    """Targets in Hz for F0 sampled every 10 ms."""
+def refined_targets(f0: Track, limits: PitchRange, confidence: Track | None = None) -> Track:
+    """Targets in Hz for F0 sampled every 10 ms. A frame weighs as much as it is sure."""
     stretches = voiced_stretches(_without_octave_jumps(without_glitches(f0)))
     if not stretches:
         return Track()
-    fit = _Fit(stretches)
+    fit = _Fit(stretches, confidence)
     targets = _seeds(stretch_targets(stretches, limits), stretches)
     targets = fit.grown(fit.pruned(fit.moved(targets, 2)))
     targets = fit.pruned(fit.moved(targets, 2))
@@ -100,7 +99,7 @@ def _seeds(classic: Track, stretches: list[Track]) -> Track:
 class _Fit:
     """The voiced frames that targets are fitted to."""
 
-    def __init__(self, stretches: list[Track]) -> None:
+    def __init__(self, stretches: list[Track], confidence: Track | None) -> None:
         frames = Track(
             np.concatenate([stretch.times for stretch in stretches]),
             np.concatenate([stretch.values for stretch in stretches]),
@@ -114,6 +113,8 @@ class _Fit:
         gap = np.concatenate([[True], self.times[1:] - self.times[:-1] > 1.5 * STEP, [True]])
         self.onsets = gap[:-1]
         self.weights = np.where(gap[:-1] | gap[1:], _ONSET_WEIGHT, 1.0)
+        if confidence is not None:
+            self.weights *= np.interp(self.times, confidence.times, confidence.values)
 
     def moved(self, targets: Track, steps: int) -> Track:
         """Damped Gauss-Newton steps on the time and height of every target."""

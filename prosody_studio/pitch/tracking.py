@@ -1,4 +1,4 @@
-"""F0 and intensity by Praat, in blocks, with the range found in two passes (Hirst 2007)."""
+"""F0 and intensity by Praat, in blocks."""
 
 import math
 from collections.abc import Callable
@@ -11,7 +11,6 @@ from prosody_studio.errors import ProsodyError
 from prosody_studio.formats.praat import to_sound
 
 STEP = 0.01
-FIRST_PASS_STEP = 0.02
 _BLOCK_SECONDS = 60.0
 _MARGIN_SECONDS = 1.0
 _SILENCE_THRESHOLD = 0.03
@@ -38,40 +37,54 @@ class PitchRange(NamedTuple):
 WIDE_RANGE = PitchRange(60, 700)
 
 
-def range_of(first_pass: Track) -> PitchRange:
-    """From the quartiles of a first, wide pass.
+def range_of(f0: Track) -> PitchRange:
+    """From the quartiles of a first track (Hirst 2007), and low enough for any second voice.
 
     The ceiling is the one for expressive speech: the usual 1.5 times the third quartile cuts
     off question rises.
     """
-    voiced = first_pass.known().values
+    voiced = f0.known().values
     if len(voiced) < 5:
         return WIDE_RANGE
-    low, high = np.percentile(voiced, [25, 75])
-    return PitchRange(max(40, math.floor(0.75 * low)), min(1200, math.ceil(2.5 * high)))
+    lowest, low, high = np.percentile(voiced, [3, 25, 75])
+    floor = min(0.75 * low, 0.9 * lowest)
+    return PitchRange(max(40, math.floor(floor)), min(1200, math.ceil(2.5 * high)))
 
 
-def track_f0(sound: Readable, limits: PitchRange, step: float = STEP) -> Track:
+def track_f0(sound: Readable, limits: PitchRange) -> Track:
     """Praat's autocorrelation F0 in Hz; unvoiced frames are NaN."""
-    # Praat judges silence against the peak of what it is given, so a block that holds only
-    # room noise must be told the peak of the whole.
-    blocks = _blocks(sound)
-    whole = max(_peak(sound.read(*block)) for block in blocks) if len(blocks) > 1 else None
 
     def measure(audio: Audio) -> tuple[Any, Floats] | None:
-        peak = _peak(audio)
-        if audio.duration <= 3.1 / limits.floor_hz or not peak:
+        if audio.duration <= 3.1 / limits.floor_hz or not _peak(audio):
             return None
+        audio = _levelled(audio)
         pitch = to_sound(audio).to_pitch_ac(
-            time_step=step,
+            time_step=STEP,
             pitch_floor=limits.floor_hz,
             pitch_ceiling=limits.ceiling_hz,
-            silence_threshold=_SILENCE_THRESHOLD * (peak if whole is None else whole) / peak,
+            silence_threshold=_SILENCE_THRESHOLD / _peak(audio),
         )
         f0_hz = pitch.selected_array["frequency"]
         return pitch, np.where(f0_hz > 0, f0_hz, np.nan)
 
-    return _in_blocks(sound, step, measure)
+    return _in_blocks(sound, STEP, measure)
+
+
+def _levelled(audio: Audio) -> Audio:
+    """With the speech nearby peaking at 1, since Praat judges silence against the peak of all.
+
+    The gain changes too slowly to alter a period. It ignores knocks, and does not raise a pause's noise.
+    """
+    from scipy.ndimage import maximum_filter1d, median_filter, minimum_filter1d, uniform_filter1d
+
+    samples, size = audio.samples - audio.samples.mean(), round(STEP * audio.rate)
+    peaks = np.maximum.reduceat(np.abs(samples), np.arange(0, len(samples), size)).astype(float)
+    lasting = median_filter(peaks, 11, mode="mirror")
+    top, noise = lasting.max() or peaks.max(), np.percentile(lasting, 5)
+    near = minimum_filter1d(maximum_filter1d(lasting, 201), 101)
+    level = np.maximum(uniform_filter1d(near, 21), np.clip(50 * noise, top / 50, top))
+    gain = np.interp(np.arange(len(samples)), (np.arange(len(peaks)) + 0.5) * size, 1 / level)
+    return Audio((samples * gain).astype(np.float32), audio.rate, audio.start)
 
 
 def track_intensity(sound: Readable) -> Track:

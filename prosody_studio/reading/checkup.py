@@ -84,6 +84,13 @@ def _audio(recording: LoadedRecording) -> Lines:
         "audio",
         f"{path.name}: {sound.duration:.3f} s, {sound.rate} Hz, channels: {sound.channels}",
     )
+    if sound.cancels and sound.channel is None:
+        yield "odd", "its channels are in opposite phase and would cancel, so the first is used"
+    if len(set(recording.sounds.values())) > 1:
+        yield (
+            "channels",
+            ", ".join(f"{who}: {(s.channel or 0) + 1}" for who, s in recording.sounds.items()),
+        )
     if is_cut_short(path):
         yield "odd", "the audio is truncated: it holds less than its header says"
     if sound.duration < 0.1:
@@ -138,6 +145,8 @@ def _tracks(recording: LoadedRecording) -> Lines:
         path: Path | None = recording.files.path(name)
         if path is not None:
             unused = "; not used, since there is audio" * ("audio" in recording.files.paths)
+            if name == "pitch" and unused:
+                unused = "" if recording.pitch_tier else f"{unused}; --pitch pitchtier would use it"
             yield kind, f"{path.name}: {len(read_real_tier(path, kind))} points{unused}"
 
 

@@ -37,6 +37,14 @@ KINDS = {
         "check that the two belong together, and that neither was trimmed or resampled",
     ),
     "hertz": ("a PitchTier is not in Hz", "save it from Praat in Hz, or give the audio"),
+    "no pitchtier": (
+        "there is no PitchTier, so F0 is tracked in the audio",
+        "give it the recording's name",
+    ),
+    "channels": (
+        "the channels hold different speech, and are mixed",
+        "choose one with --channel, or give each speaker tiers of their own",
+    ),
     "roles": (
         "tiers that look like words or phones are not used",
         "choose tiers with --tier ROLE=NUMBER, with commas between speakers",
@@ -58,6 +66,7 @@ _IN_WINDOW = {
     "no vowel": "check the alignment, and the vowels in Corpus > Settings",
     "syllables": "choose the phone set, or list its vowels, in Corpus > Settings",
     "outside": "check in Corpus > Settings that both tiers are of one speaker",
+    "channels": "choose one under Pitch > Channel, or give each speaker tiers of their own",
     "roles": "choose the tiers in Corpus > Settings",
 }
 

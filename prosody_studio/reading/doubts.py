@@ -22,6 +22,7 @@ from prosody_studio.language.phone_sets import LETTERS, UNKNOWN_SET, bare
 from prosody_studio.language.profiles import profile
 from prosody_studio.language.spelling import most_syllables, pieces, spelled_syllables
 from prosody_studio.language.syllabification import as_in_word
+from prosody_studio.reading.channels import have_other_speech
 from prosody_studio.reading.doubt_messages import Doubt
 from prosody_studio.reading.job import Job
 from prosody_studio.reading.recording import LoadedRecording
@@ -56,9 +57,16 @@ def with_doubts(read: Callable[[LoadedRecording], Value], job: Job) -> tuple[Val
 def _of_files(recording: LoadedRecording) -> Iterator[Doubt]:
     if recording.unusable_pitch:
         yield Doubt("hertz", recording.unusable_pitch)
+    if recording.options.pitch == "pitchtier" and recording.pitch_tier is None:
+        yield Doubt("no pitchtier", f"{recording.files.main_path.stem}.PitchTier")
+    if len(sounds := set(recording.sounds.values())) == 1 and have_other_speech(
+        sound := sounds.pop()
+    ):
+        yield Doubt("channels", f"{sound.channels} channels")
     if other := _unpaired(recording.files):
         yield Doubt("unpaired", other)
-    if "textgrid" in recording.files.paths and (sound := recording.sound) is not None:
+    if "textgrid" in recording.files.paths and recording.sound is not None:
+        sound = recording.sound
         end, details = recording.source.grid.end, [recording.misfit]
         if end > sound.duration + 0.1 or end < min(sound.duration - 0.45, 0.9 * sound.duration):
             details.append(

@@ -17,6 +17,7 @@ from prosody_studio.language.conventions import USUAL, Conventions
 from prosody_studio.phrasing.model import Evidence
 from prosody_studio.pitch.tracking import PitchRange
 
+Tracker = Literal["robust", "praat", "pitchtier"]
 Stylisation = Literal["refined", "classic"]
 
 
@@ -37,6 +38,9 @@ class Options:
     intonation: Method | None = None
     pitch_range: PitchRange | None = None
     conventions: Conventions = USUAL
+    pitch: Tracker | None = None
+    channel: int | None = None
+    """From 1."""
 
     def over(self, settings: Mapping[str, Any]) -> Options:
         """These options, completed by what the corpus remembers."""
@@ -52,6 +56,7 @@ class Options:
             conventions=Conventions.of(
                 settings.get("conventions"), json.loads(self.conventions.own)
             ),
+            pitch=self.pitch or settings.get("pitch"),
             intonation=self.intonation or settings.get("intonation"),
             encoding=self.encoding or settings.get("encoding"),
             stylisation=self.stylisation or settings.get("stylisation"),

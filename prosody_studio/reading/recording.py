@@ -29,17 +29,13 @@ from prosody_studio.language.nuclei import SoundFinder, VoicingFinder
 from prosody_studio.language.profiles import UNDETERMINED
 from prosody_studio.language.segmentation import Finder
 from prosody_studio.language.spelling import pieces
+from prosody_studio.reading.channels import speakers_sounds
 from prosody_studio.reading.draft import Draft, draft_alignment
 from prosody_studio.reading.fit import why_misfit
 from prosody_studio.reading.job import Job
-from prosody_studio.reading.measures import (
-    Pitch,
-    measure_intensity,
-    measure_nuclei,
-    measure_pitch,
-    why_not_hertz,
-)
+from prosody_studio.reading.measures import measure_intensity, measure_nuclei
 from prosody_studio.reading.neighbours import neighbours_of
+from prosody_studio.reading.pitch import Pitch, from_audio, from_pitch_tier, why_not_hertz
 from prosody_studio.reading.speech import AlignedTiers, parse, role_tiers
 from prosody_studio.reading.turns import speaker_turns
 
@@ -136,15 +132,50 @@ class LoadedRecording:
 
     @cached_property
     def sound(self) -> AudioFile | None:
-        path = self.files.path("audio")
-        channel = self.edited.corrections.settings.get("channel")
-        return open_audio(path, cache_folder(), channel) if path else None
+        if (path := self.files.path("audio")) is None:
+            return None
+        chosen, own = self.options.channel, self.edited.corrections.settings.get("channel")
+        sound = open_audio(path, cache_folder(), own if chosen is None else chosen - 1)
+        if chosen is not None and chosen > sound.channels:
+            raise file_error(path, f"there is no channel {chosen}; it has {sound.channels}")
+        return sound
+
+    @cached_property
+    def sounds(self) -> dict[str, AudioFile]:
+        """By speaker; the one speaker of a monologue has no name."""
+        if self.sound is None:
+            return {}
+        spans: dict[str, list[Interval]] = {}
+        for turn in self.turns.entries:
+            spans.setdefault(turn.label, []).append(turn)
+        for own, aligned in zip(self.tier_sets, self.aligned, strict=True) if spans else ():
+            if (name := own.speaker or "main") in spans:
+                spans[name] = aligned.spans or spoken(aligned.tiers.get("transcript"))
+        return speakers_sounds(self.sound, dict(sorted(spans.items())) or {"": []})
 
     @cached_property
     def pitch(self) -> Pitch | None:
-        if self.unusable_pitch:
+        if self.pitch_tier is not None:
+            return None if self.unusable_pitch else from_pitch_tier(self.pitch_tier, self.edited)
+        return (
+            from_audio(self.sounds, self.turns, self.edited, self.options) if self.sound else None
+        )
+
+    @property
+    def pitch_tier(self) -> Path | None:
+        """If that is where F0 comes from."""
+        is_wanted = self.options.pitch == "pitchtier" or "audio" not in self.files.paths
+        return self.files.path("pitch") if is_wanted else None
+
+    def intensity_of(self, speech: Speech) -> Track | None:
+        sound = self.sounds.get(speech.speaker, self.sound)
+        if self.misfit:
             return None
-        return measure_pitch(self.job, self.edited, self.sound, self.turns)
+        return self.intensity if sound is self.sound else measure_intensity(self.files, sound)
+
+    def pitch_of(self, speech: Speech) -> Pitch | None:
+        """From the speaker's own channel. None where the tiers do not fit the sound."""
+        return None if self.misfit or self.pitch is None else self.pitch.of(speech.speaker)
 
     @cached_property
     def intensity(self) -> Track | None:
@@ -153,8 +184,7 @@ class LoadedRecording:
     @cached_property
     def unusable_pitch(self) -> str:
         """Why its PitchTier is not used, if its values cannot be Hz."""
-        path = None if "audio" in self.files.paths else self.files.path("pitch")
-        return why_not_hertz(path) if path else ""
+        return why_not_hertz(self.pitch_tier) if self.pitch_tier else ""
 
     @cached_property
     def aligned(self) -> list[AlignedTiers]:
@@ -204,7 +234,8 @@ class LoadedRecording:
                 p for p in spoken(aligned.tiers.get("transcript")) or [whole] if pieces(p.label)
             ]
             if passages:
-                found = draft_alignment(passages, self.sound, self.language, grid)
+                sound = self.sounds.get(own.speaker or "main", self.sound)
+                found = draft_alignment(passages, sound, self.language, grid)
                 tiers += [replace(tier, name=own.prefix + tier.name) for tier in found.tiers]
                 missed += found.missed
         return Draft(tiers, missed)
@@ -226,19 +257,23 @@ class LoadedRecording:
             transcript = partial(self.transcript, aligned.tiers)
             found.append(
                 aligned.speech(
-                    transcript, self.language, self.turns, own.prefix, self._finder(aligned)
+                    transcript,
+                    self.language,
+                    self.turns,
+                    own.prefix,
+                    self._finder(aligned, own.speaker),
                 )
             )
         return [speech for speech in found if speech.syllables]
 
-    def _finder(self, aligned: AlignedTiers) -> Finder | None:
+    def _finder(self, aligned: AlignedTiers, speaker: str) -> Finder | None:
         """For the nuclei that no phone gives."""
         sounds = aligned.phones.sounds
         if not aligned.spans or (sounds and not any(sound.estimated for sound in sounds)):
             return None
         with suppress(ProsodyError):  # The analyses of F0 report what is wrong with the files.
             if self.sound is not None:
-                return SoundFinder(measure_nuclei(self.sound))
+                return SoundFinder(measure_nuclei(self.sounds.get(speaker or "main", self.sound)))
             if "syllables" in aligned.tiers and self.pitch is not None:
                 return VoicingFinder(self.pitch.frames)
         return None

@@ -8,7 +8,7 @@ from prosody_studio.annotation.event_labels import LABELS, UNKNOWN
 from prosody_studio.corpus.changing import overlapping
 from prosody_studio.corpus.recordings import RecordingFiles
 from prosody_studio.explore.excerpt import Excerpt, Kind
-from prosody_studio.reading.measures import REPAIRS
+from prosody_studio.reading.pitch import REPAIRS
 
 SURE = 0.75
 """Predictions below this confidence are queued: about a quarter of all syllables."""

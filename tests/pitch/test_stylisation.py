@@ -11,6 +11,7 @@ from prosody_studio.formats.audio import open_audio, write_wav
 from prosody_studio.pitch import intsint, tracking
 from prosody_studio.pitch.momel import classic_targets
 from prosody_studio.pitch.refinement import refined_targets
+from prosody_studio.pitch.robust import track_robustly
 from tests.support import voice
 
 PLANTED = Track(
@@ -20,7 +21,7 @@ LIMITS = tracking.PitchRange(75, 600)
 
 
 def own_range(file):
-    return tracking.range_of(tracking.track_f0(file, tracking.WIDE_RANGE, tracking.FIRST_PASS_STEP))
+    return tracking.range_of(track_robustly(file).f0)
 
 
 def sound(audio, folder):
@@ -116,8 +117,8 @@ def test_the_curve_is_near_the_laryngograph(data, tmp_path):
     errors = []
     for path in sorted((data / "fda").glob("*04?.flac")):
         file = open_audio(path, tmp_path)
-        limits = own_range(file)
-        targets = refined_targets(tracking.track_f0(file, limits), limits)
+        f0, sure = track_robustly(file)
+        targets = refined_targets(f0, tracking.range_of(f0), Track(f0.times, sure))
         table = np.loadtxt(path.with_suffix(".reference.csv"), delimiter=",", skiprows=1)
         times, truth = table[table[:, 1] > 0].T
         errors.append(np.abs(semitones(spline(targets, times) / truth)))

@@ -47,10 +47,12 @@ def bundled_variety(speech: Speech, syntax: Syntax) -> str:
 
 
 def sample_of(recording: LoadedRecording, speech: Speech, syntax: Syntax) -> Sample:
-    if recording.options.evidence == "text" or recording.misfit:
+    if recording.options.evidence == "text":
         return Sample.of(speech, syntax, None, None)
-    pitch = recording.pitch
-    return Sample.of(speech, syntax, pitch.measured if pitch else None, recording.intensity)
+    pitch = recording.pitch_of(speech)
+    return Sample.of(
+        speech, syntax, pitch.measured if pitch else None, recording.intensity_of(speech)
+    )
 
 
 def annotated_samples(recording: LoadedRecording, rules: Sequence[Rule] = ()) -> list[Sample]:

@@ -7,7 +7,7 @@ from prosody_studio.corpus.changing import overlapping, paint
 from prosody_studio.corpus.document import Document
 from prosody_studio.corpus.edits import Edit
 from prosody_studio.pitch.repair import OCTAVES, UNVOICED
-from prosody_studio.reading.measures import REPAIRS
+from prosody_studio.reading.pitch import REPAIRS
 
 _TITLES = {"up": "Octave up", "down": "Octave down", "unvoice": "Unvoice", "restore": "Restore F0"}
 

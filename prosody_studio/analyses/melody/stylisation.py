@@ -17,13 +17,20 @@ from prosody_studio.pitch.suspects import suspects
 from prosody_studio.reading.recording import LoadedRecording
 from prosody_studio.reading.turns import speakers_at
 
+_MUCH_CREAK = 0.012
+"""Seconds for each target."""
+
 
 def stylise(recording: LoadedRecording) -> Stylised:
     pitch, grid = recording.pitch, recording.document.source
     if pitch is None:
         raise Skipped(recording.unusable_pitch or "there is no audio and no PitchTier")
-    method = classic_targets if recording.options.stylisation == "classic" else refined_targets
-    found = method(pitch.frames.between(grid.start, grid.end), pitch.limits)
+    f0 = pitch.modal.between(grid.start, grid.end)
+    sure = None if pitch.confidence is None else Track(pitch.frames.times, pitch.confidence)
+    if recording.options.stylisation == "classic":
+        found = classic_targets(f0, pitch.limits)
+    else:
+        found = refined_targets(f0, pitch.limits, sure)
     if not len(found):
         raise Skipped("no voiced speech was found")
     # Rounded as they are written, so that an accepted target equals the proposed one.
@@ -34,7 +41,7 @@ def stylise(recording: LoadedRecording) -> Stylised:
         targets,
         recording.turns,
         registers,
-        suspects(pitch.frames, targets) if recording.sound else (),
+        suspects(pitch.frames, sure.values, pitch.creak, targets) if sure else (),
     )
 
 
@@ -42,7 +49,13 @@ def _momel(recording: LoadedRecording) -> Result:
     stylised = recording.once(stylise)
     labels = [hertz_label(value) for value in stylised.targets.values]
     stylised.encode(stylised.targets)  # Here in the worker, so that the window need not.
-    return Result([_point_tier("momel", stylised, labels)], detail=stylised)
+    creak = [span for span in stylised.suspects if span.label == "creak"]
+    remarks = []
+    if (seconds := sum(span.duration for span in creak)) > _MUCH_CREAK * len(labels):
+        remarks = [
+            f"{seconds:.1f} s of creak, from {creak[0].start:.2f} s, is left out of the melody"
+        ]
+    return Result([_point_tier("momel", stylised, labels)], detail=stylised, remarks=remarks)
 
 
 def _intsint(recording: LoadedRecording) -> Result:

@@ -47,8 +47,8 @@ class FunctionSources(NamedTuple):
 
 
 def skeletons(recording: LoadedRecording) -> list[Skeleton]:
-    f0 = recording.pitch.frames if recording.pitch and not recording.misfit else Track()
-    return [Skeleton.measure(speech, f0) for speech in recording.speeches]
+    pairs = ((speech, recording.pitch_of(speech)) for speech in recording.speeches)
+    return [Skeleton.measure(speech, pitch.frames if pitch else Track()) for speech, pitch in pairs]
 
 
 def _run(recording: LoadedRecording) -> Result:

@@ -35,6 +35,14 @@ _CHOICES: dict[str, tuple[str, dict[str | None, str]]] = {
     "parser": ("Parser", {None: "spaCy for French, else chunks", "none": "Chink-and-chunk"}),
     "evidence": ("Predict events from", {None: "Text and sound", "text": "Text only"}),
     "intonation": ("Intonation from text", {None: "Boosted trees", "paper": "The 1997 model"}),
+    "pitch": (
+        "F0 from",
+        {
+            None: "The robust tracker",
+            "praat": "Praat's autocorrelation",
+            "pitchtier": "My own PitchTiers",
+        },
+    ),
     "stylisation": ("MOMEL", {None: "Refined", "classic": "Classic"}),
     "encoding": (
         "Non-Unicode files",

@@ -42,4 +42,9 @@ class PitchMenu(Menu):
             channel = int(value) if value else None
             self.session.commit(self.state.document.set("Choose channel", channel=channel))
 
-        self.add_choice(self._channels, {"": "All, mixed", **channels}, current, choose)
+        self.add_choice(
+            self._channels,
+            {"": "Automatic: each speaker's, or all mixed", **channels},
+            current,
+            choose,
+        )

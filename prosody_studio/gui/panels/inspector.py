@@ -46,16 +46,31 @@ class Inspector(QTextBrowser):
         voiced = self._state.annotated.f0.between(start - margin, end + margin).known().values
         if end == start:
             rows = [("Time", f"{start:.3f} s")]
-            return Facts("Cursor", rows + [("Measured", f"{f:.1f} Hz") for f in voiced[:1]])
+            rows += [("Measured", f"{f:.1f} Hz") for f in voiced[:1]]
+            return Facts("Cursor", rows + self._trust(start - margin, end + margin))
         rows = [("Time", f"{start:.3f} – {end:.3f} s"), ("Length", f"{end - start:.3f} s")]
         if len(voiced):
             rows.append(("F0", f"{np.mean(voiced):.0f} Hz ({min(voiced):.0f} – {max(voiced):.0f})"))
-        return Facts("Selection", rows)
+        return Facts("Selection", rows + self._trust(start, end))
+
+    def _trust(self, start: float, end: float) -> list[tuple[str, str]]:
+        pitch = self._state.annotated.pitch
+        if pitch is None or pitch.confidence is None:
+            return []
+        own = slice(*pitch.frames.times.searchsorted([start, end]))
+        sure, creak = pitch.confidence[own], ", with creak" * bool(pitch.creak[own].any())
+        return [("F0 sure", f"{sure.mean():.0%}{creak}")] if len(sure) else []
 
     def _recording(self) -> list[Facts]:
-        annotated, rows = self._state.annotated, []
+        annotated, rows = self._state.annotated, list[tuple[str, str]]()
+        pitch = annotated.pitch
+        rows += (
+            [("F0 from", pitch.source + ", a channel each" * bool(pitch.by_speaker))]
+            if pitch
+            else []
+        )
         for speaker, limits in (
-            annotated.pitch.ranges.items() if annotated.pitch and self._state.sound else ()
+            pitch.ranges.items() if pitch and pitch.confidence is not None else ()
         ):
             rows.append(
                 (f"F0 range {speaker}", f"{limits.floor_hz:.0f} – {limits.ceiling_hz:.0f} Hz")

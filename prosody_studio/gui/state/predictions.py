@@ -11,7 +11,7 @@ from prosody_studio.corpus.verdicts import Units
 from prosody_studio.gui.state.background import Background, Task
 from prosody_studio.reading.doubt_messages import Doubt
 from prosody_studio.reading.job import Job
-from prosody_studio.reading.measures import Pitch
+from prosody_studio.reading.pitch import Pitch
 
 _LONG_SECONDS = 120
 """Beyond this length, killing a stale analysis is quicker than waiting for it."""

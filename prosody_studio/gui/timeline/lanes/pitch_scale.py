@@ -5,11 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from PySide6.QtCore import QLineF
 from PySide6.QtGui import QPainter
 
 from prosody_studio.annotation.tracks import Floats, hertz, semitones
-from prosody_studio.gui.painting import dots, round_ticks
+from prosody_studio.gui.painting import dots, pen, round_ticks
+from prosody_studio.gui.theme import tint
 from prosody_studio.gui.timeline.lanes.lane import Lane
+from prosody_studio.pitch.suspects import UNSURE
 
 REFERENCE_HZ = 100.0
 _PADDING = 24
@@ -65,10 +68,24 @@ class PitchScale:
 
 
 def paint_f0(lane: Lane, painter: QPainter, scale: PitchScale, colour: str) -> None:
+    """Unsure frames are smaller and paler, and creak is a row of ticks."""
     pitch, view = lane.state.annotated.pitch, lane.state.viewport
-    if pitch is not None:
-        shown = pitch.measured.between(view.start, view.end)
-        shown = shown.select(slice(None, None, len(shown) // 4000 + 1)).known()
-        # Frames off the scale, usually octave errors, stay visible along its edge.
-        y = scale.y(shown.values).clip(2, lane.height - 3)
-        dots(painter, lane.x(shown.times), y, colour, 2.8 if lane.state.sound else 4)
+    if pitch is None:
+        return
+    first, last = pitch.measured.times.searchsorted([view.start, view.end]).tolist()
+    shown = np.arange(first, last, (last - first) // 4000 + 1)
+    shown = shown[np.isfinite(pitch.measured.values[shown])]
+    # Frames off the scale, usually octave errors, stay visible along its edge.
+    x, y = (
+        lane.x(pitch.measured.times[shown]),
+        scale.y(pitch.measured.values[shown]).clip(4, lane.height - 5),
+    )
+    if pitch.confidence is None:
+        dots(painter, x, y, colour, 4 if len(shown) * 8 < lane.width else 2.8)
+        return
+    creak, sure = pitch.creak[shown], pitch.confidence[shown] >= UNSURE
+    dots(painter, x[sure & ~creak], y[sure & ~creak], colour, 2.8)
+    dots(painter, x[~sure & ~creak], y[~sure & ~creak], tint(colour, 0.35), 2.2)
+    painter.setPen(pen(colour))
+    ticks = zip(x[creak].tolist(), y[creak].tolist(), strict=True)
+    painter.drawLines([QLineF(left, middle - 3, left, middle + 3) for left, middle in ticks])
