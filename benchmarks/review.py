@@ -7,12 +7,12 @@ import numpy as np
 from common import ROOT, loaded_recordings, report
 
 from prosody_studio.analyses.events.prediction import annotated_samples
+from prosody_studio.learning.scoring import confusions, mean_f
 from prosody_studio.phrasing import training
 from prosody_studio.phrasing.adaptation import adapt
 from prosody_studio.phrasing.decoder import best_events
 from prosody_studio.phrasing.evaluation import errors_left
 from prosody_studio.phrasing.proposal import Proposal
-from prosody_studio.phrasing.scoring import confusions, mean_f
 from prosody_studio.runtime.workers import default_jobs, in_workers
 
 FIRST_SECONDS = 300

@@ -1,17 +1,14 @@
 """Train the bundled SFC and intonation models, and sign them with their corpus's credit."""
 
-import os
 import subprocess
 import sys
 from dataclasses import replace
-from pathlib import Path
+
+from corpora import DATA
 
 from prosody_studio.analyses.registry import load_model, save_model
 from prosody_studio.formats.model_file import BUNDLED
 
-DATA = Path(
-    os.environ.get("PROSODY_STUDIO_DATA", Path(__file__).resolve().parents[2] / "shared/data")
-)
 CORPORA = {
     "fr": ("siwis", "French model, trained on SIWIS (one speaker, read sentences)"),
     "en": ("arctic", "English model, trained on CMU ARCTIC slt (one speaker, read sentences)"),

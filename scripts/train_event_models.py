@@ -1,46 +1,43 @@
-"""Train the two bundled event models on Rhapsodie, or with --check cross-validate their recipe.
+"""Train the French event models on Rhapsodie, or with --check cross-validate their recipe.
 
 Users' input is seldom as good as Rhapsodie's, so each recording is shown several times, in
 conditions that take turns to lack the corrected parse, punctuation, F0, intensity or syllables.
 """
 
-import os
 import sys
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
+from corpora import jobs_of, results
 
 from prosody_studio.analyses.events.overlay import EventCarriers
 from prosody_studio.analyses.registry import save_model
 from prosody_studio.annotation.event_labels import NONE, PROMINENCE
-from prosody_studio.corpus.corpus import Corpus
-from prosody_studio.corpus.recordings import find_recordings
 from prosody_studio.formats.model_file import BUNDLED
 from prosody_studio.language.aligned import Phones
 from prosody_studio.language.chunking import chink_and_chunk
 from prosody_studio.language.profiles import profile
 from prosody_studio.language.segmentation import segment
 from prosody_studio.language.syntax import from_spacy
-from prosody_studio.phrasing import scoring, training
-from prosody_studio.phrasing.decoder import best_events
+from prosody_studio.learning import scoring
+from prosody_studio.phrasing import training
 from prosody_studio.phrasing.model import EventModel
 from prosody_studio.phrasing.sample import Sample, together
-from prosody_studio.reading.job import Job, Options
 from prosody_studio.reading.recording import LoadedRecording
-from prosody_studio.runtime.workers import default_jobs, in_workers
 
-DATA = Path(
-    os.environ.get("PROSODY_STUDIO_DATA", Path(__file__).resolve().parents[2] / "shared/data")
-)
 CREDIT = "trained on Rhapsodie (Lacheret, Kahane, Pietrandrea and colleagues), spoken French"
 MODELS = {
-    "fr": ("French model", "WLMDCA", ["corrected", "spaCy, bare"], ["spaCy", "silent", "words"]),
-    "neutral": (
-        "Language-neutral model",
+    "fr": (
+        "French model",
+        "WLMDCA",
+        ["corrected"],
+        ["spaCy, bare", "spaCy", "spaCy, bare", "silent", "words"],
+    ),
+    "fr-chunks": (
+        "French model without a parse",
         "W",
-        ["chunks", "chunks, bare"],
-        ["silent chunks", "word chunks"],
+        [],
+        ["chunks", "chunks, bare", "silent chunks", "word chunks"],
     ),
 }
 """Title, feature sets, the conditions of every recording, and those that recordings take in turn."""
@@ -84,23 +81,17 @@ def conditions(job):
 def fit(task):
     name, evidence, recordings, tests = task
     _, sets, always, in_turn = MODELS[name]
-    shown = [[r[c] for c in (*always, in_turn[i % len(in_turn)])] for i, r in enumerate(recordings)]
+    shown = [
+        [r[c] for c in (*always, *(in_turn[(i + k) % len(in_turn)] for k in (0, 2)))]
+        for i, r in enumerate(recordings)
+    ]
     predictor = training.train(shown, training.Recipe(evidence, "boosted", sets=sets))
     counts = {}
     for condition in (*always, *in_turn) if tests else ():
         test = together([recording[condition] for recording in tests])
-        events = best_events(predictor.lattice(test, predictor.observe(test)))
+        events = predictor.predict(test).events
         counts[condition] = scoring.confusions(test.events, events)
     return counts or predictor
-
-
-def results(function, items):
-    """In the order of the items."""
-    items = list(items)
-    found = {id(item): value for item, value in in_workers(function, items, default_jobs())}
-    if failures := [value for value in found.values() if isinstance(value, Exception)]:
-        sys.exit(str(failures[0]))
-    return [found[id(item)] for item in items]
 
 
 def check(recordings):
@@ -117,8 +108,7 @@ def check(recordings):
 
 
 def main():
-    corpus = Corpus(find_recordings(DATA / "rhapsodie"))
-    recordings = results(conditions, (Job.of(corpus, r, Options()) for r in corpus.recordings))
+    recordings = results(conditions, jobs_of("rhapsodie"))
     if "--check" in sys.argv:
         return check(recordings)
     for name, (title, *_) in MODELS.items():
@@ -126,9 +116,7 @@ def main():
             fit, ((name, evidence, recordings, []) for evidence in ("all", "text"))
         )
         model = EventModel(
-            dict(zip(("all", "text"), predictors, strict=True)),
-            "fr" if name == "fr" else "und",
-            f"{title}, {CREDIT}",
+            dict(zip(("all", "text"), predictors, strict=True)), "fr", f"{title}, {CREDIT}"
         )
         save_model(model, BUNDLED / f"events-{name}.npz")
     return None

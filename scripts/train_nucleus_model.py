@@ -4,12 +4,11 @@ With --check, score it instead: the bundled network on the recordings that are k
 (in EmoDB, on other speakers), and each corpus by a network that has not heard its language.
 """
 
-import os
 import sys
 import warnings
-from pathlib import Path
 
 import numpy as np
+from corpora import DATA
 from sklearn.neural_network import MLPClassifier
 
 from prosody_studio.annotation.tracks import Audio
@@ -23,9 +22,6 @@ from prosody_studio.learning.network import Network, bundled_network
 from prosody_studio.reading.job import Job, Options
 from prosody_studio.reading.recording import LoadedRecording
 
-DATA = Path(
-    os.environ.get("PROSODY_STUDIO_DATA", Path(__file__).resolve().parents[2] / "shared/data")
-)
 CORPORA = {"siwis": ("fr", 6), "arctic": ("en", 2), "emodb": ("de", 3)}
 """The language, and in how many versions each recording is trained on."""
 

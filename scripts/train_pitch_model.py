@@ -3,14 +3,13 @@
 With --check SPEAKER, that speaker is left out and scored instead. The `fda` corpus is never used here.
 """
 
-import os
 import sys
 import warnings
 from multiprocessing import Pool
-from pathlib import Path
 
 import numpy as np
 import soundfile
+from corpora import DATA
 from degradations import RATE, coloured, degraded, unit, whispered
 from scipy.signal import resample_poly
 from sklearn.neural_network import MLPClassifier
@@ -21,9 +20,6 @@ from prosody_studio.learning.network import Network
 from prosody_studio.pitch.periodicity import find_candidates
 from prosody_studio.pitch.robust import in_context, judged, track_robustly
 
-DATA = Path(
-    os.environ.get("PROSODY_STUDIO_DATA", Path(__file__).resolve().parents[2] / "shared/data")
-)
 LEFT_OUT = sys.argv[2] if "--check" in sys.argv else "nobody"
 CLIPS = 1500
 

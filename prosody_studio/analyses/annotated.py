@@ -15,6 +15,7 @@ from prosody_studio.analyses.melody.overlay import Melody
 from prosody_studio.analyses.registry import BUILT_IN
 from prosody_studio.analyses.result import Absence, Outcome, Result
 from prosody_studio.analyses.sfc.decomposition import Decomposition
+from prosody_studio.analyses.unit_labels import UnitLabels
 from prosody_studio.annotation.tiers import TextGrid, Tier
 from prosody_studio.annotation.tracks import Track
 from prosody_studio.corpus.document import Document
@@ -81,6 +82,11 @@ class Annotated:
         return cast(list[Events], self.overlays("events"))
 
     @property
+    def labels(self) -> list[UnitLabels]:
+        """Every row of labels on units, the events included."""
+        return [overlay for overlay in self.all_overlays if isinstance(overlay, UnitLabels)]
+
+    @property
     def decompositions(self) -> list[Decomposition]:
         return list(self.detail("sfc") or ())
 
@@ -91,10 +97,12 @@ class Annotated:
     def grid(self) -> TextGrid:
         """The corrected tiers, then the `-auto` ones, which replace those of an earlier run."""
         grid = self.document.grid()
-        automatic = [
-            *self.automatic_tiers,
-            *(t for o in self.all_overlays for t in o.automatic_tiers),
-        ]
+        laid: dict[str, Tier] = {}
+        for tier in (tier for overlay in self.all_overlays for tier in overlay.automatic_tiers):
+            shared = laid[tier.name].entries if tier.name in laid else ()  # By several rows.
+            apart = {entry.start: entry for entry in (*shared, *tier.entries)}
+            laid[tier.name] = replace(tier, entries=tuple(sorted(apart.values())))
+        automatic = [*self.automatic_tiers, *laid.values()]
         fresh = {tier.name for tier in automatic}
         kept = (tier for tier in grid.tiers if tier.name not in fresh)
         return replace(grid, tiers=(*kept, *automatic))

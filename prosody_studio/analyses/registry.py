@@ -6,9 +6,10 @@ from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 from typing import Any
 
-from prosody_studio.analyses import alignment, intonation, syllables
+from prosody_studio.analyses import alignment, intonation, prominence, syllables
 from prosody_studio.analyses.analysis import Model
 from prosody_studio.analyses.events import prediction as events
+from prosody_studio.analyses.labels import prediction as labels
 from prosody_studio.analyses.melody import stylisation
 from prosody_studio.analyses.models import kind_in, model_in
 from prosody_studio.analyses.sfc import prediction as sfc
@@ -25,6 +26,8 @@ BUILT_IN = {
         events.EVENTS,
         sfc.SFC,
         intonation.INTONATION,
+        prominence.PROMINENCE,
+        labels.LABELS,
     )
 }
 """In running order, which is that of their tiers."""

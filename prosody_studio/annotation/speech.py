@@ -13,6 +13,9 @@ import numpy as np
 from prosody_studio.annotation.tiers import Interval
 from prosody_studio.annotation.tracks import Bools, Floats, Ints
 
+LONG_PAUSE = 0.5
+"""Without a tier of utterances, a pause of this many seconds ends one."""
+
 
 class Manner(IntEnum):
     """In order of sonority."""
@@ -100,6 +103,8 @@ class Speech:
     """Of each phone."""
     prefix: str = ""
     """What stands before the names of this speaker's tiers: `Anna - `."""
+    utterance_ends: tuple[float, ...] = ()
+    """From a tier of utterances, if there is one."""
 
     @property
     def speaker(self) -> str:
@@ -135,6 +140,26 @@ class Speech:
         """The indices of each speaker's syllables."""
         names = np.array([word.speaker for word in self.words], dtype=object)[self.word_of]
         return [np.flatnonzero(names == name) for name in dict.fromkeys(names)]
+
+    def groups(self, unit: str) -> tuple[Ints, Ints]:
+        """The first and the last syllable of each of the `syllables`, `words` or `utterances`.
+
+        Syllables that were only counted stand as whole words.
+        """
+        ends = self.ends_word | (unit == "syllables" and self.origin != "words")
+        if unit == "utterances":
+            gaps = np.append(self.starts[1:] - self.ends[:-1], np.inf)
+            ends &= (gaps >= LONG_PAUSE) | (np.diff(self.turn_of, append=-1) != 0)
+            if self.utterance_ends:
+                which = np.searchsorted(self.utterance_ends, self.middles)
+                ends = (
+                    self.ends_word
+                    & (np.diff(which[self.ends_word], append=-1) != 0)[
+                        np.cumsum(self.ends_word) - self.ends_word
+                    ]
+                )
+        lasts = np.flatnonzero(ends)
+        return np.append(0, lasts[:-1] + 1), lasts
 
     def units(self, role: str) -> Sequence[Interval]:
         """The `words`, `syllables`, `phones` or `nuclei` that are really known."""

@@ -7,7 +7,6 @@ from typing import Annotated, Any
 
 import typer
 
-from prosody_studio.annotation.event_labels import LABELS
 from prosody_studio.cli import arguments as shared
 from prosody_studio.cli.console import print_json, print_table
 from prosody_studio.cli.gathering import each
@@ -16,8 +15,7 @@ from prosody_studio.corpus.corpus import Corpus
 from prosody_studio.corpus.edits import Corrections
 from prosody_studio.corpus.recordings import RecordingFiles, find_recordings
 from prosody_studio.errors import ProsodyError
-from prosody_studio.phrasing.scoring import kappa
-from prosody_studio.pitch.intsint import TONES
+from prosody_studio.learning.scoring import kappa
 from prosody_studio.reading.batches import named
 from prosody_studio.reading.job import Job, Options
 from prosody_studio.review.agreement import MACHINE, SOURCE, Comparison, Counts, compare
@@ -62,10 +60,10 @@ def evaluate(
             "columns": other,
             "count": int(matrix.sum()),
             "kappa": kappa(matrix, weighted=name == "events"),
-            "labels": [label or "none" for label in (LABELS if name == "events" else TONES)],
+            "labels": [label or "none" for label in labels],
             "confusions": matrix.tolist(),
         }
-        for (name, one, other), matrix in totals.items()
+        for (name, labels, one, other), matrix in totals.items()
         if matrix.any()
     ]
     if not pairs:

@@ -12,6 +12,7 @@ from prosody_studio.cli import (
     event_models,
     figure,
     intonation_models,
+    label_models,
     praat_plugin,
     returning,
     sfc_models,
@@ -71,12 +72,14 @@ _add(
     events=event_models.train,
     sfc=sfc_models.train,
     intonation=intonation_models.train,
+    labels=label_models.train,
 )
 _add(
     _group("evaluate", "Score a model, or annotators, on a corpus."),
     events=event_models.evaluate,
     sfc=sfc_models.evaluate,
     intonation=intonation_models.evaluate,
+    labels=label_models.evaluate,
     agreement=agreement.evaluate,
 )
 application.add_typer(praat_plugin.application, name="praat-plugin")

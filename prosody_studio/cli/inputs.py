@@ -21,6 +21,7 @@ from prosody_studio.corpus.sources import read_source
 from prosody_studio.corpus.storage.preferences import own_name
 from prosody_studio.errors import ProsodyError, explain
 from prosody_studio.export.safety import check_not_source, write_recorded
+from prosody_studio.formats.scheme_file import bundled_schemes, read_scheme
 from prosody_studio.formats.text import checked_encoding
 from prosody_studio.language.conventions import USUAL, Conventions
 from prosody_studio.language.phone_sets import phone_set_names
@@ -36,6 +37,11 @@ from prosody_studio.runtime.workers import default_jobs
 
 Value = TypeVar("Value")
 _JOBS = default_jobs()
+
+
+def _scheme(name: str) -> str:
+    read_scheme(name)
+    return name.lower() if name.lower() in bundled_schemes() else str(Path(name).absolute())
 
 
 @dataclass(frozen=True)
@@ -106,6 +112,14 @@ class Reading:
             min=1, metavar="N", show_default="each speaker's, or all", help="Of the audio."
         ),
     ] = None
+    scheme: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            callback=checking("--scheme", _scheme),
+            help=f"A labelling scheme's file, or one of {', '.join(bundled_schemes())}.",
+        ),
+    ] = None
     annotator: Annotator = None
     jobs: Annotated[int, typer.Option(min=1, metavar="N", help="Worker processes.")] = _JOBS
 
@@ -121,6 +135,7 @@ class Reading:
             tiers={role: name for role, _, name in parts},
             encoding=self.encoding,
             pitch=self.pitch,
+            scheme=self.scheme,
             channel=self.channel,
             conventions=Conventions.of(
                 {"alphabet": self.alphabet, "vowels": self.vowels, "pauses": self.pauses}

@@ -39,7 +39,10 @@ def annotate(
     out: shared.OutFolder,
     only: Annotated[
         str | None,
-        typer.Option(metavar="LIST", help="Comma list of momel,intsint,events,sfc,intonation."),
+        typer.Option(
+            metavar="LIST",
+            help="Comma list of momel,intsint,events,sfc,intonation,prominence,labels.",
+        ),
     ] = None,
     evidence: shared.EvidenceKind = None,
     model: shared.Models = None,

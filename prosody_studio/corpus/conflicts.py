@@ -52,18 +52,23 @@ def dismiss(found: Sequence[Conflict]) -> Edit:
     )
 
 
-def uphold(document: Document, conflict: Conflict, time: float | None = None) -> Edit:
+def uphold(
+    document: Document, conflict: Conflict, time: float | None = None, lane: str = ""
+) -> Edit:
     """Force the correction onto its tier. A verdict whose unit is lost goes to the one at `time`."""
     if isinstance(conflict, Disputed):
-        applied = _judged_again(document, conflict, time)
+        applied = _judged_again(document, conflict, time, lane)
     else:
         applied = Edit("", (_forced(document, conflict.change),))
     return combined("Apply correction", (dismiss([conflict]), applied))
 
 
-def _judged_again(document: Document, dispute: Disputed, time: float | None) -> Edit:
+def _judged_again(document: Document, dispute: Disputed, time: float | None, lane: str) -> Edit:
     verdict, known = dispute.verdict, document.units or {}
-    name = verdict.tier if verdict.tier in known else next(iter(known), "")
+    kin = [name for name in known if name.rpartition(" - ")[2] == verdict.tier.rpartition(" - ")[2]]
+    name = next((name for name in (verdict.tier, lane, *kin) if name in kin), "")
+    if dispute.unit is not None and verdict.tier not in known:
+        name = next((name for name in kin if known[name].find(verdict) == dispute.unit), name)
     index = dispute.unit
     if index is None and name and time is not None:
         index = known[name].carrier(point(time))
@@ -71,7 +76,7 @@ def _judged_again(document: Document, dispute: Disputed, time: float | None) -> 
         raise ProsodyError("Select the syllable that this label belongs to, then apply it.")
     judged = document.judged(name, known[name])
     others = tuple(own for own in judged.on_units.get(index, ()) if own != verdict)
-    again = known[name].judge(judged.key.name, index, verdict.label, verdict.on_edge)
+    again = known[name].judge(judged.name, index, verdict.label, verdict.on_edge)
     return Edit("", verdicts=Swap(others, (again,)))
 
 

@@ -92,6 +92,8 @@ class Corpus:
             wanted = {k: v for k, v in changes.items() if known.get(k) != v}
             if wanted.get("models"):  # By their places in the corpus, so that it can move.
                 wanted["models"] = {k: _from(home, Path(p)) for k, p in wanted["models"].items()}
+            if str(wanted.get("scheme")).endswith(".toml"):
+                wanted["scheme"] = _from(home, Path(wanted["scheme"]))
             if wanted or (parts != listed and folders.settings()):
                 folders.remember(**wanted, **{SUBFOLDERS: sorted(parts)})
         self._settings = {home: settings_of(home, self.folders) for home in self._settings}

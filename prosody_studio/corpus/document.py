@@ -8,10 +8,12 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from prosody_studio.annotation.schemes import LabelRow
 from prosody_studio.annotation.tiers import Interval, TextGrid, Tier, gapless_tier, joined
 from prosody_studio.corpus.changing import changed, holds
 from prosody_studio.corpus.edits import PRIVATE, Change, Corrections, Edit, Setting, TierKey
 from prosody_studio.corpus.judged import Disputed, JudgedTier
+from prosody_studio.corpus.judged_points import JudgedPoints
 from prosody_studio.corpus.verdicts import Units, Verdict
 from prosody_studio.errors import ProsodyError
 
@@ -22,6 +24,8 @@ Without it, an empty label could not tell "no event here" from "nobody has looke
 """
 IRREGULAR = "irregular"
 """The setting that names imported tiers with gaps or overlaps, which are exported as they came."""
+ROW = "row: "
+"""With its name, the setting that keeps a row with the verdicts on it, whatever the scheme is by then."""
 AS_WRITTEN = "as written: "
 """With a judged tier's name, the setting that is its `JudgedTier.as_written`."""
 
@@ -123,9 +127,9 @@ class Document:
         touched = {near.entries[i] for s in spans for i in near.indices(s.start, s.end)}
         return Change(TierKey(key.name, PRIVATE), tuple(touched), tuple(joined([*touched, *spans])))
 
-    def coverage(self, key: TierKey) -> Tier:
+    def coverage(self, key: TierKey, row: str = "") -> Tier:
         """The stretches where the tier, and not a prediction, has the last word."""
-        marks = self.source.find(key.name + REVIEWED)
+        marks = self.source.find(row + REVIEWED) or self.source.find(key.name + REVIEWED)
         spans = list(self.confirmed(key).entries)
         if key not in self.tiers and key in self.source_tiers:
             spans = []  # The tier was removed.
@@ -137,16 +141,19 @@ class Document:
 
     def judged(self, name: str, units: Units) -> JudgedTier:
         if (name, units) not in self._judged:
-            key, settings = self.key_for(name, points=False), self.corrections.settings
+            row, settings = units.row, self.corrections.settings
+            points = row is not None and row.points
+            key = self.key_for(name.removesuffix(row.name) + row.tier if row else name, points)
             is_removed = key in self.source_tiers and key not in self.tiers
-            self._judged[name, units] = JudgedTier(
+            self._judged[name, units] = (JudgedPoints if points else JudgedTier)(
                 key,
                 units,
-                replace(self.tier(key), entries=()) if is_removed else self.tier(key),
-                self.coverage(key),
+                replace(self.tier(key), entries=()) if is_removed else self.tier(key, points),
+                self.coverage(key, name if row else ""),
                 self._verdicts.get(name, []),
                 settings.get("saved", ""),
                 settings.get(AS_WRITTEN + name, {}),
+                name if row and row.name != row.tier else key.name,
             )
         return self._judged[name, units]
 
@@ -166,6 +173,16 @@ class Document:
                 name = kin[0] if len(kin) == 1 else verdict.tier
             found.setdefault(name, []).append(verdict)
         return found
+
+    @property
+    def rows(self) -> list[LabelRow]:
+        """Those that this annotator has labelled in."""
+        settings = self.corrections.settings
+        return [
+            LabelRow.from_json(value)
+            for name, value in settings.items()
+            if name.startswith(ROW) and value
+        ]
 
     def disputes(self) -> list[Disputed]:
         """None are known before the speech is read."""
@@ -191,9 +208,9 @@ class Document:
                 reviewed[key.name] = list(self.coverage(key).entries)
         for name, units in (self.units or {}).items():
             if name in self._verdicts and (judged := self.judged(name, units)).on_units:
-                tiers[judged.key] = judged.tier()
-                reviewed[judged.key.name] = judged.reviewed()
-                written[judged.key.name] = judged.written_marks()
+                tiers[judged.key] = judged.laid_over(tiers.get(judged.key, judged.base))
+                reviewed[judged.name] = judged.reviewed()
+                written[judged.name] = judged.written_marks()
         keys = [key for key in self.source_tiers if key in tiers]
         keys += sorted(tiers.keys() - self.source_tiers.keys())
         for key, tier in tiers.items():

@@ -40,6 +40,8 @@ class JudgedTier:
     """Verdicts whose ids sort before this were written into the source."""
     as_written: Mapping[str, Any] = field(default_factory=dict)
     """The `tier` and the `reviewed` tier as a person's file had them, where we would cut otherwise."""
+    name: str = ""
+    """That of its row; the tier's own, unless several rows share the tier."""
 
     @cached_property
     def on_units(self) -> dict[int, list[Verdict]]:
@@ -99,11 +101,11 @@ class JudgedTier:
             own = self.on_units.get(index, [])
             if [(v.label, v.standing) for v in own] != [(label, "confirmed")]:
                 removed += own
-                added.append(self.units.judge(self.key.name, index, label, label in on_edge))
+                added.append(self.units.judge(self.name, index, label, label in on_edge))
         return Swap(tuple(removed), tuple(added))
 
-    def tier(self) -> Tier:
-        """What is exported. It may have gaps."""
+    def laid_over(self, tier: Tier) -> Tier:
+        """The tier as it is exported, given what other rows have made of it. It may have gaps."""
         base, is_written = self._source, False
         if "tier" in self.as_written and not self._moved:
             written = replace(base, entries=_entries(self.as_written["tier"]))

@@ -53,6 +53,18 @@ def restate(document: Document, name: str, wanted: Tier, reviewed: Tier) -> Edit
     return combined("", [*edits, document.set("", **{AS_WRITTEN + name: written or None})])
 
 
+def restate_points(document: Document, name: str, wanted: Tier, reviewed: Tier) -> Edit:
+    """For a row of points, whose tier is `wanted` already: the verdicts that agree with it."""
+    assert document.units is not None
+    judged = document.judged(name, units := document.units[name])
+    labels = replace(judged, base=wanted, verdicts=()).labels
+    inside = marked(reviewed).covers(units.middles)
+    outside = tuple(v for index, own in judged.on_units.items() if not inside[index] for v in own)
+    aside = Swap(outside, tuple(v._replace(id=fresh_id(), standing="set aside") for v in outside))
+    given = judged.judge({index: labels[index] for index in np.flatnonzero(inside).tolist()})
+    return Edit("", verdicts=Swap.net([given, aside]))
+
+
 def _without_times(document: Document, name: str) -> Edit:
     """Withdraw what says by time alone what the tier holds."""
     key, changes = document.key_for(name, points=False), document.corrections.changes

@@ -2,13 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 
 from prosody_studio.annotation.tiers import AUTO, Interval, Tier
 from prosody_studio.corpus.edits import TierKey
-from prosody_studio.corpus.tier_content import by_content, is_copy, overlap, plausible
+from prosody_studio.corpus.tier_content import by_content, is_copy, lies_over, overlap, plausible
 from prosody_studio.errors import ProsodyError
 from prosody_studio.language.conventions import USUAL, Conventions
 
@@ -41,7 +41,7 @@ def find_roles(
 ) -> list[TierSet]:
     """By name where the content agrees, else by content alone.
 
-    An override is a name, or numbers with commas between, one for each speaker; an empty one is "none".
+    An override is a name or a number, or one for each speaker with commas between; empty is "none".
     """
     names = {role: text.split() for role, text in conventions.table("names")["tiers"].items()}
     spoken = {
@@ -70,12 +70,59 @@ def find_roles(
         keys = found.setdefault(speaker, {})
         keys |= {r: k for r, k in by_content(own, keys, spoken).items() if r not in overrides}
     sets = _speaker_sets(found, spoken)
+    open_roles = {"words", "phones"} - overrides.keys()
+    if paired := _paired(sets, free, open_roles, spoken, whose, names):
+        return [TierSet(speaker, keys) for speaker, keys in paired.items()]
     if len(sets) == 1:
         (keys,) = sets.values()
         free = {key: entries for key, entries in free.items() if key not in keys.values()}
         keys |= {r: k for r, k in by_content(free, keys, spoken).items() if r not in overrides}
         sets = _tier_for_each_speaker(keys, free, spoken) or sets
     return [TierSet(speaker, keys) for speaker, keys in sets.items()]
+
+
+def _paired(
+    sets: dict[str, Keys],
+    free: Spoken,
+    open_roles: Collection[str],
+    spoken: Spoken,
+    whose: Mapping[str, str],
+    names: Mapping[str, list[str]],
+) -> dict[str, Keys]:
+    """Where names fail, each speaker's words and phones are those that share their boundaries."""
+    is_numbered = len(sets) > 1 and all(name.startswith("#") for name in sets)
+    if (
+        not is_numbered
+        and len(sets) > 1
+        and all({"words", "phones"} <= own.keys() for own in sets.values())
+    ):
+        return {}
+    pool = {
+        role: [own[role] for own in sets.values() if role in own] for role in ("words", "phones")
+    }
+    for key, entries in free.items() if len(spoken) > 3 else ():
+        for role in by_content({key: entries}, {}, spoken).keys() & set(open_roles):
+            pool[role] += [key] * all(key not in keys for keys in pool.values())
+    voices: list[Keys] = []
+    for words in pool["words"]:
+        fits = {key: lies_over(spoken[words], spoken[key]) for key in pool["phones"]}
+        phones = max(filter(fits.__getitem__, fits), key=fits.__getitem__, default=None)
+        if phones is not None and not any(
+            is_copy(spoken[words], spoken[v["words"]]) for v in voices
+        ):
+            pool["phones"].remove(phones)
+            own = next((own for own in sets.values() if own.get("words") == words), {})
+            voices.append({**own, "words": words, "phones": phones})
+    if len(voices) < max(2, len(sets)):
+        voices = list(sets.values()) * is_numbered
+    given = [_speaker_of(own, whose, names) for own in voices]
+    are_telling = all(given) and len(set(given)) == len(given)
+    return {given[i] if are_telling else str(i + 1): own for i, own in enumerate(voices)}
+
+
+def _speaker_of(keys: Keys, whose: Mapping[str, str], names: Mapping[str, list[str]]) -> str:
+    role, key = next(iter(keys.items()))
+    return whose.get(key.name) or (_match(key, names[role]) or (0, key.name.strip()))[1]
 
 
 def _forced(role: str, text: str, tiers: Mapping[TierKey, Tier]) -> list[tuple[str, TierKey]]:
@@ -87,8 +134,11 @@ def _forced(role: str, text: str, tiers: Mapping[TierKey, Tier]) -> list[tuple[s
         if wrong := [n for n in numbers if not 0 < n <= len(keys) or keys[n - 1] not in intervals]:
             raise ProsodyError(f"there is no interval tier number {wrong[0]} for the {role}")
         return [
-            (f"{place}" * (len(numbers) > 1), keys[n - 1]) for place, n in enumerate(numbers, 1)
+            (f"#{place}" * (len(numbers) > 1), keys[n - 1]) for place, n in enumerate(numbers, 1)
         ]
+    if "," in text and all(key.name != text for key in tiers):
+        each = (_forced(role, name.strip(), tiers) for name in text.split(","))
+        return [(f"#{place}", key) for place, own in enumerate(each, 1) for _, key in own[:1]]
     named = sorted((m, key) for key in intervals if (m := _match(key, [text])))
     if not named:
         raise _missing(role, text, [key.name for key in intervals])

@@ -93,6 +93,15 @@ def is_copy(one: list[Interval], other: list[Interval]) -> bool:
     return same > 0.7 * len(fewer) and overlap(fewer, more) > 0.5
 
 
+def lies_over(words: list[Interval], phones: list[Interval]) -> float:
+    """0 unless the two are in the same stretches; more if the words start where phones do."""
+    starts = {round(phone.start, 3) for phone in phones}
+    heard = [word for word in words if phones and word.start <= phones[-1].start]
+    if len(heard) < 2 or overlap(heard, phones) < 0.75:
+        return 0
+    return 1 + sum(round(word.start, 3) in starts for word in heard) / len(heard)
+
+
 def overlap(one: list[Interval], other: list[Interval]) -> float:
     """The share of the shorter tier's entries that lie in one of the other's."""
     fewer, more = sorted((one, other), key=lambda own: sum(entry.duration for entry in own))

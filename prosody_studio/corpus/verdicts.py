@@ -5,12 +5,13 @@ from __future__ import annotations
 import secrets
 import time
 from bisect import bisect_left
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from prosody_studio.annotation.schemes import LabelRow
 from prosody_studio.annotation.speech import Speech
 from prosody_studio.annotation.tiers import Interval, TextGrid, Tier
 from prosody_studio.annotation.tracks import Floats, Ints
@@ -22,6 +23,8 @@ _TRIGRAMS = (slice(0, 3), slice(1, 4), slice(2, 5))
 _EDGE = ""
 """Stands for the words before the first and after the last."""
 _SAME_TIME = 1e-6
+_NEAR = 0.25
+"""How far into a pause a point may lie, and still be the unit's."""
 
 Standing = Literal["confirmed", "unconfirmed", "set aside"]
 
@@ -72,6 +75,53 @@ class Units:
     spans: Tier
     word_of: Ints
     words: tuple[str, ...]
+    row: LabelRow | None = None
+    """Where they are not those of the events."""
+    middles_heard: Floats | None = None
+    """The middle of each unit's nucleus, where a point on it goes."""
+
+    @classmethod
+    def for_row(cls, row: LabelRow, speech: Speech, domain: TextGrid) -> Units:
+        base = cls.of(speech, domain)
+        firsts, lasts = speech.groups(row.unit)
+        if row.unit == "syllables":
+            nuclei = (
+                s.span if s.nucleus is None else speech.phones[s.nucleus] for s in speech.syllables
+            )
+            heard = np.array([span.middle for span in nuclei]).round(4)
+            return replace(base, row=row, middles_heard=None if speech.origin == "words" else heard)
+        words, pairs = speech.words, zip(speech.word_of[firsts], speech.word_of[lasts], strict=True)
+        spans = [
+            Interval(
+                words[a].start, words[b].span.end, " ".join(word.text for word in words[a : b + 1])
+            )
+            for a, b in pairs
+        ]
+        return cls(
+            replace(base.spans, entries=tuple(spans)), speech.word_of[lasts], base.words, row
+        )
+
+    def point_on(self, index: int) -> float:
+        span = self.spans.entries[index]
+        if self.row is not None and self.row.place == "end":
+            return span.end
+        return (
+            round(span.middle, 4)
+            if self.middles_heard is None
+            else float(self.middles_heard[index])
+        )
+
+    def bearer(self, time: float) -> int | None:
+        """The unit that a point belongs to: by its end if that is its place, else the one around it."""
+        starts, ends = self.spans.starts, self.spans.ends
+        if not len(self):
+            return None
+        if self.row is not None and self.row.place == "end":
+            index = int(((ends[1:] + ends[:-1]) / 2).searchsorted(time))
+            index = min(index, max(int(starts.searchsorted(time)) - 1, 0))
+        else:
+            index = int(((starts[1:] + ends[:-1]) / 2).searchsorted(time))
+        return index if starts[index] - _NEAR <= time <= ends[index] + _NEAR else None
 
     @classmethod
     def of(cls, speech: Speech, domain: TextGrid) -> Units:

@@ -18,7 +18,7 @@ from prosody_studio.formats.textgrid import format_textgrid, read_textgrid
 from prosody_studio.reading.job import Job
 from prosody_studio.reading.recording import LoadedRecording
 
-_OUR_TIERS = ("momel", "intsint", "events", "f0-repairs", REVIEWED, AUTO)
+_OUR_TIERS = ("momel", "intsint", "events", "prominence", "f0-repairs", REVIEWED, AUTO)
 _SOURCE_SUFFIXES = (".TextGrid", ".textgrid", ".eaf", ".PitchTier")
 
 

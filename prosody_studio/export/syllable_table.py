@@ -9,6 +9,7 @@ from prosody_studio.analyses.events.overlay import EventCarriers, Events
 from prosody_studio.analyses.models import model_for
 from prosody_studio.analyses.sfc.prediction import SFC, skeletons
 from prosody_studio.annotation.event_labels import LABELS, UNKNOWN
+from prosody_studio.annotation.schemes import PROMINENCE_ROW
 from prosody_studio.annotation.speech import Speech
 from prosody_studio.annotation.tracks import Floats
 from prosody_studio.errors import ProsodyError
@@ -19,7 +20,7 @@ from prosody_studio.sfc.skeleton import ALPHA, D0_SECONDS, Rhythm, Skeleton
 HEADER = (
     "start end syllable word event event_auto event_confidence nucleus_start nucleus_end "
     "f0_10 f0_50 f0_90 lengthening sfc_f0_10 sfc_f0_50 sfc_f0_90 sfc_lengthening "
-    "speaker event_annotated intsint intsint_auto"
+    "speaker event_annotated intsint intsint_auto prominence prominence_auto prominence_score"
 ).split()
 
 
@@ -60,6 +61,12 @@ def _rows(
         *(t for t in annotated.automatic_tiers if t.name == "intsint-auto"),
     )
     tones = [_by_syllable(speech, tier.starts, [e.label for e in tier.entries]) for tier in tiers]
+    name = speech.prefix + PROMINENCE_ROW.name
+    units = recording.units[name]
+    given, proposed = [""] * size, None
+    if units.row and units.row.unit == "syllables":
+        given = annotated.document.judged(name, units).labels
+        proposed = next((own.offer.proposed for own in annotated.labels if own.name == name), None)
     for row, syllable in enumerate(speech.syllables):
         word, event = speech.words[syllable.word], events.annotated[row]
         yield [
@@ -72,6 +79,9 @@ def _rows(
             int(event != UNKNOWN),
             tones[0][row],
             tones[1][row] if len(tones) > 1 else "",
+            given[row],
+            units.row.texts[proposed.choices[row]] if proposed and units.row else "",
+            round(1 - float(proposed.probabilities[row, 0]), 4) if proposed else np.nan,
         ]
 
 

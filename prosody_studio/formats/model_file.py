@@ -15,7 +15,7 @@ from prosody_studio.errors import file_error
 from prosody_studio.formats.files import MAX_FILE_BYTES, read_bytes, replacing
 from prosody_studio.formats.settings import too_new
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 BUNDLED = Path(__file__).resolve().parent.parent / "models"
 _HEADER = "header.json"
 _DAMAGE = (ValueError, KeyError, TypeError, IndexError, AttributeError, OverflowError, EOFError)

@@ -27,6 +27,8 @@ from prosody_studio.gui.menus.listen import ListenMenu
 from prosody_studio.gui.menus.models import ModelsMenu
 from prosody_studio.gui.menus.pitch import PitchMenu
 from prosody_studio.gui.menus.review import ReviewMenu
+from prosody_studio.gui.menus.scheme import SchemeMenu
+from prosody_studio.gui.menus.tiers import TiersMenu
 from prosody_studio.gui.menus.view import ViewMenu
 from prosody_studio.gui.panels.banner import Banner
 from prosody_studio.gui.panels.progress import TaskProgress
@@ -35,6 +37,7 @@ from prosody_studio.gui.panels.welcome import Welcome
 from prosody_studio.gui.plain_text import plain_label
 from prosody_studio.gui.sound.listener import Listener
 from prosody_studio.gui.state.doubting import Doubting
+from prosody_studio.gui.state.learner import Learner
 from prosody_studio.gui.state.long_task import LongTask
 from prosody_studio.gui.state.review import Review
 from prosody_studio.gui.state.session import Session
@@ -58,7 +61,10 @@ class MainWindow(QMainWindow):
         self.timeline = Timeline(session.state)
         self.survey = Survey(session)
         self.review = Review(session, self.survey)
-        self.panels = SidePanels(session, self.survey, self.review, self.timeline.facts)
+        self.learner = Learner(session)
+        self.panels = SidePanels(
+            session, self.survey, self.review, self.learner, self.timeline.facts
+        )
         self.doubting = Doubting(session)
         self.banner = Banner(session, self.doubting)
         self.long_task = LongTask()
@@ -67,6 +73,8 @@ class MainWindow(QMainWindow):
         self.menus = Menus(
             FileMenu(self, session, self.long_task),
             EditMenu(self, session, self.timeline),
+            TiersMenu(self, session, self.timeline, self.long_task),
+            SchemeMenu(self, session, self.long_task),
             ViewMenu(self, session, self.timeline, self.theme_name),
             ListenMenu(self, session, self.listener),
             ReviewMenu(self, session, self.review, self.long_task),
@@ -81,7 +89,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.resize(self.screen().availableSize().boundedTo(QSize(1640, 1000)) - QSize(8, 30))
         self.restoreGeometry(QByteArray.fromBase64(liked.get("geometry", "").encode()))
-        self._splitter.setSizes(liked.get("panels", [230, 900, 236]))
+        self._splitter.setSizes(liked.get("panels", [220, 880, 266]))
         self._show_state()
 
     def _lay_out(self) -> None:
@@ -144,6 +152,7 @@ class MainWindow(QMainWindow):
         self.banner.attaching_wanted.connect(menus.corpus.attach.trigger)
         self.banner.doubts_wanted.connect(menus.corpus.doubts.trigger)
         self.banner.settings_wanted.connect(menus.corpus.settings.trigger)
+        menus.scheme.chosen.connect(lambda: panels.bring_up("palette"))
         menus.review.panel_wanted.connect(lambda name: panels.bring_up(name))
         menus.review.match_wanted.connect(panels.search.step)
         menus.models.excerpt_chosen.connect(self.review.go_to)
@@ -222,6 +231,7 @@ class MainWindow(QMainWindow):
             self.menus.file.praat,
             self.session,
             self.survey,
+            self.learner,
         ):
             part.close()
 

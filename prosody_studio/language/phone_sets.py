@@ -91,11 +91,15 @@ def _in_set(phone_set: PhoneSet, label: str) -> Sound | None:
         spelled = re.sub(r"_[hjwd0]|[\\^`/:_]", "", spelled).translate(str.maketrans(characters))
         return (
             _plausible(phones.get(label, spelled))
-            if label.isascii() and not re.match(r"\d[^6\D]", label)
+            if label.isascii() and not re.match(r"\d[^6\D]|([b-df-hj-np-tv-z])\1$", label)
             else None
         )
     if phone_set.name == "ipa":
-        return None if re.search("[A-Z@~^]|^[0-9]", label) else _plausible(phones.get(label, label))
+        return (
+            None
+            if re.search(r"[A-Z@~^]|^[0-9]|^([b-df-hj-np-tv-z])\1$", label)
+            else _plausible(phones.get(label, label))
+        )
     name = label.rstrip("012345") if table.get("digits") else label
     digit, name = label[len(name) :], name.lower() if table.get("any_case") else name
     ipa = phones.get(name)

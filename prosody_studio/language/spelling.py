@@ -1,5 +1,6 @@
 """What a word's spelling says of its syllables."""
 
+import math
 import re
 import unicodedata
 from functools import cache, lru_cache
@@ -60,6 +61,7 @@ def english_stresses(text: str) -> tuple[int, ...] | None:
     return None if phones is None else tuple(map(int, re.findall(r"\d", phones)))
 
 
+@lru_cache(maxsize=65536)
 def _english_phones(text: str) -> str | None:
     word, entries = text.lower().replace("’", "'").strip('.,;:!?" '), _cmu_dictionary()
     if (place := entries.find(f"\n{word} ")) >= 0 and word and " " not in word:
@@ -91,14 +93,24 @@ def vowel_places(text: str, language: str) -> tuple[float, ...] | None:
     """How far through the word each vowel's middle is likely to be, from 0 to 1."""
     if not (count := spelled_syllables(text, language)):
         return None if count is None else ()
-    if language == "en" and (phones := _english_phones(text)):
-        shape = re.sub(r"[A-Z]+\d?", lambda phone: "CV"[phone[0][-1].isdigit()], phones)
-    else:
-        shape = "".join(_shape(part, language) for part in pieces(text))
-    lengths = [{"C": 1.0, "V": 1.2}[kind] for kind in shape if kind != " "]
-    ends, kinds = list(accumulate(lengths)), shape.replace(" ", "")
+    kinds = _word_shape(text, language)
+    ends = list(accumulate(1.2 if kind == "V" else 1.0 for kind in kinds))
     places = [(end - 0.6) / ends[-1] for end, kind in zip(ends, kinds, strict=True) if kind == "V"]
     return tuple(places if len(places) == count else ((k + 0.6) / count for k in range(count)))
+
+
+@lru_cache(maxsize=65536)
+def spelled_length(text: str, language: str) -> float:
+    """About how many phones the word has; NaN where the spelling does not tell."""
+    return (
+        float(len(_word_shape(text, language))) if spelled_syllables(text, language) else math.nan
+    )
+
+
+def _word_shape(text: str, language: str) -> str:
+    if language == "en" and (phones := _english_phones(text)):
+        return "".join("CV"[phone[-1].isdigit()] for phone in phones.split())
+    return "".join(_shape(part, language) for part in pieces(text))
 
 
 def _shape(letters: str, language: str) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from prosody_studio.annotation.tracks import Floats, Ints
-from prosody_studio.learning.columns import Column, Features, encode
+from prosody_studio.learning.columns import Column, Features, Matrix, encode
 from prosody_studio.learning.forest import Forest, Tree, breadth_first
 
 
@@ -16,7 +16,7 @@ def boosted_classes(
     """Its outputs are the log-odds of `count` classes."""
     from sklearn.ensemble import HistGradientBoostingClassifier
 
-    matrix = encode(features, columns)
+    matrix = _coarse(encode(features, columns), settings.get("max_bins", 255))
     # A blank, nearly weightless row of each class, so that a class that never occurs has an output.
     matrix = np.vstack([matrix, np.full((count, len(columns)), np.nan, dtype=np.float32)])
     weights = np.append(np.ones(len(classes)), np.full(count, 0.01))
@@ -49,6 +49,17 @@ def boosted_values(
         base.append(fitted._baseline_prediction.item())
         trees += [_tree(predictor.nodes, output) for (predictor,) in fitted._predictors]
     return Forest.of(columns, np.array(base), trees)
+
+
+def _coarse(matrix: Matrix, bins: int) -> Matrix:
+    """With each value at the nearest of a few. scikit-learn's own binning takes as long as its trees."""
+    for column in matrix.T:
+        known = np.sort(column[np.isfinite(column)])
+        if np.count_nonzero(np.diff(known)) >= bins:
+            levels = np.unique(known[np.linspace(0, len(known) - 1, bins + 2).astype(int)[1:-1]])
+            nearest = levels[((levels[1:] + levels[:-1]) / 2).searchsorted(column)]
+            column[:] = np.where(np.isnan(column), np.nan, nearest)
+    return matrix
 
 
 def _tree(nodes: Any, output: int) -> Tree:

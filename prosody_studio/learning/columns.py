@@ -23,10 +23,22 @@ class Column(NamedTuple):
     default: float = 0.0
 
 
+def columns_from(stored: Any) -> list[Column]:
+    """As a model file has them."""
+    return [
+        Column(
+            str(name),
+            None if values is None else {k: float(v) for k, v in values.items()},
+            float(default),
+        )
+        for name, values, default in stored
+    ]
+
+
 def encode(features: Features, columns: Sequence[Column]) -> Matrix:
     """A feature that is absent is unknown throughout."""
     size = len(next(iter(features.values())))
-    matrix = np.full((size, len(columns)), np.nan, dtype=np.float32)
+    matrix = np.full((size, len(columns)), np.nan, dtype=np.float32, order="F")
     coded: dict[str, tuple[list[str], Ints]] = {}
     for place, (name, values, default) in enumerate(columns):
         if name not in features or (values is None) == (features[name].dtype == object):
@@ -43,9 +55,9 @@ def encode(features: Features, columns: Sequence[Column]) -> Matrix:
 
 def categories(column: NDArray[Any]) -> tuple[list[str], Ints]:
     """The distinct strings, and each row's index among them."""
-    kinds: dict[str, int] = {}
-    codes = [kinds.setdefault(value, len(kinds)) for value in column.tolist()]
-    return list(kinds), np.array(codes, dtype=np.intp)
+    values = column.tolist()
+    kinds = {kind: index for index, kind in enumerate(dict.fromkeys(values))}
+    return list(kinds), np.fromiter(map(kinds.__getitem__, values), np.intp, len(values))
 
 
 def mean_columns(features: Features, targets: Floats, least: float) -> list[Column]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from prosody_studio.annotation.tracks import Bools, Floats, Ints
 from prosody_studio.formats.model_file import require
-from prosody_studio.learning.columns import Column, Features, Matrix, encode
+from prosody_studio.learning.columns import Column, Features, Matrix, columns_from, encode
 
 _CELLS = 2**16
 """Rows times trees walked at once: small enough to stay in the processor's cache."""
@@ -100,6 +100,11 @@ class Forest:
             np.concatenate([f.value * weights[i] for i, f in enumerate(forests)]),
         )
 
+    def without(self, output: int) -> Forest:
+        """With that output at 0 throughout."""
+        kept, base = self.outputs != output, self.base * (np.arange(len(self.base)) != output)
+        return replace(self, base=base, roots=self.roots[kept], outputs=self.outputs[kept])
+
     @property
     def leaves(self) -> int:
         return int((self.left == np.arange(len(self.left))).sum())
@@ -151,14 +156,7 @@ class Forest:
 
     @classmethod
     def from_fields(cls, stored: Mapping[str, Any], outputs: int) -> Forest:
-        columns = [
-            Column(
-                str(name),
-                None if values is None else {k: float(v) for k, v in values.items()},
-                float(default),
-            )
-            for name, values, default in stored["columns"]
-        ]
+        columns = columns_from(stored["columns"])
         forest = cls(**{**stored, "columns": columns})
         nodes = len(forest.left)
         per_node = (

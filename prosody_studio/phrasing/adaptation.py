@@ -14,10 +14,9 @@ import numpy as np
 from prosody_studio.annotation.tracks import Floats, Ints
 from prosody_studio.learning.columns import Features, encode, mean_columns, rows_of
 from prosody_studio.learning.forest import Forest, Tree, breadth_first
-from prosody_studio.phrasing.decoder import best_events
-from prosody_studio.phrasing.model import Predictor, softmax
+from prosody_studio.learning.scoring import confusions, softmax
+from prosody_studio.phrasing.model import Predictor
 from prosody_studio.phrasing.sample import Sample, together
-from prosody_studio.phrasing.scoring import confusions
 from prosody_studio.phrasing.training import Recordings, complements, split
 
 _ROUNDS = 40
@@ -38,7 +37,7 @@ def adapt(predictor: Predictor, sample: Sample) -> Predictor:
     from sklearn.tree import DecisionTreeRegressor
 
     features, truth = rows_of(sample.features, sample.known), np.eye(4)[sample.events[sample.known]]
-    scores = predictor.forest.predict(features)
+    scores = predictor.scores(sample.features)[sample.known]
     used = {column.feature for column in predictor.forest.columns}
     columns = mean_columns(
         _among(features, used), truth[:, 1:] @ [[0, 1], [0.5, 0], [1, 0]], least=25
@@ -89,7 +88,7 @@ def try_adapting(predictor: Predictor, recordings: Recordings) -> Trial:
     folds = split(recordings, _FOLDS)
 
     def score(model: Predictor, fold: Sample) -> Ints:
-        return confusions(fold.events, best_events(model.lattice(fold, model.observe(fold))))
+        return confusions(fold.events, model.predict(fold).events)
 
     after = [
         score(adapt(predictor, rest), fold)

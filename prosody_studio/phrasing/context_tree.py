@@ -20,16 +20,18 @@ _DEEPEST = 40
 def grow_context_tree(features: Features, events: Ints) -> Forest:
     """Its four outputs are log p(event | context)."""
     columns, asked, thresholds = _questions(features)
-    answers = encode(features, columns)[:, asked] > thresholds
+    answers = np.ascontiguousarray(encode(features, columns)[:, asked] > thresholds)
+
+    def agreeing(by_event: list[Ints]) -> Floats:
+        return np.array([answers[rows].sum(axis=0, dtype=np.int32) for rows in by_event], float).T
+
     penalty = 3 / 2 * np.log(len(events))
     members = [[np.flatnonzero(events == event) for event in range(4)]]
     shares = [(np.bincount(events, minlength=4) + 0.25) / (len(events) + 1)]
-    depth, question, left = [0], [], []
+    depth, question, left, yeses = [0], [], [], [agreeing(members[0])]
     for node, by_event in enumerate(members):
         counts = np.array([len(rows) for rows in by_event], dtype=float)
-        yes = np.array(
-            [answers[rows].sum(axis=0, dtype=np.int32) for rows in by_event], dtype=float
-        ).T
+        yes = yeses[node]
         gain = _likelihood(yes) + _likelihood(counts - yes) - _likelihood(counts)
         gain[np.minimum(yes.sum(axis=1), counts.sum() - yes.sum(axis=1)) < _LEAST_LEAF] = 0
         question.append(best := int(gain.argmax()))
@@ -38,6 +40,10 @@ def grow_context_tree(features: Features, events: Ints) -> Forest:
             members.append([rows[answers[rows, best] == answer] for rows in by_event])
             shares.append((own + _SMOOTHING * shares[node]) / (own.sum() + _SMOOTHING))
             depth.append(depth[node] + 1)
+        if left[-1]:  # Only the smaller side is counted.
+            is_first = 2 * yes[best].sum() > counts.sum()
+            fewer = agreeing(members[-2 if is_first else -1])
+            yeses += [fewer, yes - fewer] if is_first else [yes - fewer, fewer]
     shape = (asked[question], thresholds[question], np.zeros(len(left), dtype=bool), np.array(left))
     logs = np.log(shares)
     return Forest.of(

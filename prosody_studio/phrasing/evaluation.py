@@ -10,22 +10,24 @@ import numpy as np
 
 from prosody_studio.annotation.event_labels import LABELS, MAJOR, NONE
 from prosody_studio.annotation.tracks import Bools, Floats, Ints
-from prosody_studio.phrasing import training
-from prosody_studio.phrasing.decoder import Lattice, best_events, event_posteriors
-from prosody_studio.phrasing.model import Predictor
-from prosody_studio.phrasing.sample import Sample, together
-from prosody_studio.phrasing.scoring import (
+from prosody_studio.learning.scoring import (
     confusions,
     kappa,
     paired_p,
     pooled_scores,
     precision_recall_f,
 )
+from prosody_studio.phrasing import training
+from prosody_studio.phrasing.decoder import Lattice, best_events
+from prosody_studio.phrasing.model import Predictor
+from prosody_studio.phrasing.sample import Sample, together
 from prosody_studio.phrasing.training import Recipe, Recordings
 
 FEATURE_SETS = ("M", "D", "C", "A", "CA", "MDC", "MDA", "MCA", "MDCA")
 CONSTRAINTS = {"metric": -1.0, "segmental": 0.0, "linguistic": 1.0}
-_FUSION_GAMMAS = (-0.5, 0.0, 0.1, 0.3, 0.5, 0.75, 1.0)
+_FUSION_GAMMAS = (0.0, 0.1, 0.5, 1.0)
+_TUNED_ON = 3000
+"""Training syllables, on which the gamma of the papers' model is chosen."""
 
 
 @dataclass(frozen=True)
@@ -67,14 +69,12 @@ def score_fold(fold: Fold) -> FoldScores:
     trained = list(training.candidates(fold.training, fold.recipe))
     best = max(trained, key=lambda candidate: candidate[1])[0]
     for predictor, _ in trained:
-        lattice = predictor.lattice(test, predictor.observe(test))
-        events = best_events(lattice)
-        scores.counts[predictor.observation] = counts = confusions(test.events, events)
+        decoding = predictor.predict(test)
+        scores.counts[predictor.observation] = counts = confusions(test.events, decoding.events)
         if predictor is best:
             scores.counts["model"], scores.observation = counts, best.observation
-            chances = best.calibrated(event_posteriors(lattice))[np.arange(len(test)), events]
-            scores.confidence = chances[test.known]
-            scores.correct = (events == test.events)[test.known]
+            scores.confidence = decoding.confidence[test.known]
+            scores.correct = (decoding.events == test.events)[test.known]
     at_marks = ~np.isin(test.features["W.punctuation"], ("", "inside"))
     scores.counts["punctuation"] = confusions(test.events, np.where(at_marks, MAJOR, NONE))
     _score_constraints(scores, "model", best, test)
@@ -90,7 +90,8 @@ def _score_constraints(scores: FoldScores, name: str, predictor: Predictor, test
         at_gamma = (
             predictor.with_gamma(gamma) if name == "model" else replace(predictor, gamma=gamma)
         )
-        events = best_events(at_gamma.lattice(test, observed))
+        lattice = at_gamma.lattice(test, observed)
+        events = at_gamma.decode(lattice).events if name == "model" else best_events(lattice)
         scores.counts[f"{name} {constraint}"] = confusions(test.events, events)
 
 
@@ -102,8 +103,9 @@ def _score_paper_model(scores: FoldScores, sets: str, whole: Sample, test: Sampl
     likelihood = np.log(observed[whole.known, whole.events[whole.known]]).sum()
     parameters = 3 * plain.forest.leaves // 4
     scores.bic[sets] = float(parameters * np.log(whole.known.sum()) - 2 * likelihood)
-    lattice = plain.lattice(whole, observed)
-    gamma = max(_FUSION_GAMMAS, key=lambda gamma: _major_f(replace(lattice, gamma=gamma), whole))
+    part = whole.part(slice(0, _TUNED_ON))
+    lattice = plain.lattice(part, observed[:_TUNED_ON])
+    gamma = max(_FUSION_GAMMAS, key=lambda gamma: _major_f(replace(lattice, gamma=gamma), part))
     _score_constraints(scores, sets, replace(plain, gamma=gamma), test)
 
 
@@ -141,7 +143,11 @@ def summarise(folds: Sequence[FoldScores]) -> dict[str, Any]:
         "syllables": len(correct),
         "model": system("model"),
         "chosen": [fold.observation for fold in folds],
-        "systems": {n: system(n) for n in ("boosted", "tree", "punctuation") if n in first.counts},
+        "systems": {
+            n: system(n)
+            for n in ("boosted", "tree", "punctuation")
+            if all(n in f.counts for f in folds)
+        },
         "ablation": {
             sets: system(f"{sets} linguistic")
             | {"bic": float(np.mean([f.bic[sets] for f in folds]))}

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, fields, replace
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from prosody_studio.annotation.event_labels import MAJOR
-from prosody_studio.annotation.tracks import Floats
+from prosody_studio.annotation.event_labels import MAJOR, MINOR, NONE, PROMINENCE
+from prosody_studio.annotation.tracks import Floats, Ints
 from prosody_studio.formats.model_file import require
+from prosody_studio.learning.columns import Features
 from prosody_studio.learning.forest import Forest
-from prosody_studio.phrasing.decoder import Lattice
+from prosody_studio.learning.recurrent import Recurrent
+from prosody_studio.learning.scoring import softmax
+from prosody_studio.phrasing.decoder import Lattice, best_events, event_posteriors
 from prosody_studio.phrasing.lengths import LengthLaw
 from prosody_studio.phrasing.sample import Sample
 
@@ -20,9 +23,29 @@ Evidence = Literal["all", "text"]
 Observation = Literal["boosted", "tree"]
 
 
-def softmax(scores: Floats) -> Floats:
-    raised = np.exp(scores - scores.max(axis=-1, keepdims=True))
-    return np.asarray(raised / raised.sum(axis=-1, keepdims=True))
+PROMINENT = "P.odds"
+
+
+class Decoding(NamedTuple):
+    events: Ints
+    probabilities: Floats
+    """Calibrated, by event."""
+
+    @property
+    def confidence(self) -> Floats:
+        return np.asarray(self.probabilities[np.arange(len(self.events)), self.events])
+
+
+def decide(probabilities: Floats, thresholds: Floats) -> Ints:
+    """First whether there is a break, and then which; if there is none, whether it is prominent.
+
+    The thresholds are the chance that a break needs, the chance that a prominence then needs, and how
+    many times as likely as a mere prominence a break must be. F is best with chances under a half.
+    """
+    none, prominent, minor, major = probabilities.T
+    is_break = minor + major > np.maximum(thresholds[0], thresholds[2] * prominent)
+    is_prominent = prominent > thresholds[1] * (none + prominent)
+    return np.where(is_break, np.where(major > minor, MAJOR, MINOR), is_prominent * 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,10 +64,35 @@ class Predictor:
     """From log posteriors, and a constant, to the log-odds that hold on unseen speech."""
     reward: float = 0.0
     """With gamma below 0, what the bias of FM is otherwise: see `with_gamma`."""
+    thresholds: Floats | None = None
+    """For `decide`. Without them the likeliest sequence is taken, as in the papers."""
+    networks: Sequence[Recurrent] = ()
+    """Their log-odds are added to the forest's."""
+    borrows_prominence: bool = False
+    """Whether P comes from the prominence model, through the feature `PROMINENT`."""
+
+    def scores(self, features: Features) -> Floats:
+        scores = sum(
+            (network(features) for network in self.networks), self.forest.predict(features)
+        )
+        if self.borrows_prominence:
+            scores[:, PROMINENCE] += scores[:, NONE] + features[PROMINENT]
+        return scores
+
+    def decode(self, lattice: Lattice) -> Decoding:
+        probabilities = self.calibrated(event_posteriors(lattice))
+        is_plain = self.thresholds is None
+        events = (
+            best_events(lattice) if is_plain else decide(probabilities, np.asarray(self.thresholds))
+        )
+        return Decoding(events, probabilities)
+
+    def predict(self, sample: Sample) -> Decoding:
+        return self.decode(self.lattice(sample, self.observe(sample)))
 
     def observe(self, sample: Sample) -> Floats:
         """p(event | context) at each syllable."""
-        return softmax(self.forest.predict(sample.features))
+        return softmax(self.scores(sample.features))
 
     def lattice(self, sample: Sample, observed: Floats) -> Lattice:
         ratios = np.maximum(observed, 1e-7) / self.prior * np.exp(self.bias) * sample.possible
@@ -72,12 +120,16 @@ class Predictor:
 
     def to_fields(self) -> dict[str, Any]:
         stored = {field.name: getattr(self, field.name) for field in fields(self)}
+        stored["networks"] = [network.to_fields() for network in self.networks]
         return stored | {"forest": self.forest.to_fields(), "law": asdict(self.law)}
 
     @classmethod
     def from_fields(cls, stored: Mapping[str, Any]) -> Predictor:
         law = LengthLaw(**stored["law"])
-        found = cls(**{**stored, "forest": Forest.from_fields(stored["forest"], 4), "law": law})
+        networks = [Recurrent.from_fields(each, 4) for each in stored.get("networks", ())]
+        forest = Forest.from_fields(stored["forest"], 4)
+        found = cls(**{**stored, "forest": forest, "law": law, "networks": networks})
+        require(found.thresholds is None or found.thresholds.shape == (3,), "it has odd thresholds")
         shapes = [
             array.shape for array in (found.prior, found.transitions, found.bias, found.calibration)
         ]

@@ -4,28 +4,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import NamedTuple
-
-import numpy as np
 
 from prosody_studio.annotation.event_labels import MAJOR, UNKNOWN
 from prosody_studio.annotation.tracks import Floats, Ints
-from prosody_studio.phrasing.decoder import Lattice, best_events, event_posteriors
-from prosody_studio.phrasing.model import Predictor
+from prosody_studio.phrasing.decoder import Lattice
+from prosody_studio.phrasing.model import Decoding, Predictor
 from prosody_studio.phrasing.sample import Sample
 
 _PASSAGE = 300
 """A verdict is followed through about this many syllables, so it costs the same in any file."""
-
-
-class Decoding(NamedTuple):
-    events: Ints
-    probabilities: Floats
-    """Calibrated, by event."""
-
-    @property
-    def confidence(self) -> Floats:
-        return np.asarray(self.probabilities[np.arange(len(self.events)), self.events])
 
 
 @dataclass(eq=False)
@@ -45,7 +32,7 @@ class Proposal:
         gamma = self.predictor.gamma if gamma is None else gamma
         if gamma not in self._free:
             lattice = self.predictor.with_gamma(gamma).lattice(self.sample, self.observed)
-            free = self._decoded(lattice)
+            free = self.predictor.decode(lattice)
             self._free, self._passages = {gamma: (lattice, free, _passages(lattice, free))}, {}
         lattice, free, passages = self._free[gamma]
         if fixed is None:
@@ -57,13 +44,10 @@ class Proposal:
                 if key not in self._passages or self._passages[key][0] != verdicts:
                     self._passages[key] = (
                         verdicts,
-                        self._decoded(lattice.part(rows).constrained(fixed[rows])),
+                        self.predictor.decode(lattice.part(rows).constrained(fixed[rows])),
                     )
                 events[rows], probabilities[rows] = self._passages[key][1]
         return Decoding(events, probabilities)
-
-    def _decoded(self, lattice: Lattice) -> Decoding:
-        return Decoding(best_events(lattice), self.predictor.calibrated(event_posteriors(lattice)))
 
 
 def _passages(lattice: Lattice, free: Decoding) -> list[slice]:

@@ -11,8 +11,8 @@ from prosody_studio.annotation.event_labels import PROMINENCE, UNKNOWN
 from prosody_studio.annotation.speech import Speech, Syntax
 from prosody_studio.annotation.tracks import Bools, Ints, Track
 from prosody_studio.language.contexts import contexts
+from prosody_studio.language.evidence import evidence
 from prosody_studio.learning.columns import Features, rows_of, stacked
-from prosody_studio.phrasing.evidence import evidence
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,18 +24,21 @@ class Sample:
     """What people annotated; `UNKNOWN` where nobody has."""
     ends_turn: Bools
     possible: Bools
-    """By event. On words alone there can only be breaks, at the words' ends."""
+    """By event. Only in French may a break come before a word's last syllable, which is then a schwa."""
 
     @classmethod
     def of(
         cls, speech: Speech, syntax: Syntax, f0: Track | None, intensity: Track | None
     ) -> Sample:
+        return cls.described(speech, contexts(speech, syntax) | evidence(speech, f0, intensity))
+
+    @classmethod
+    def described(cls, speech: Speech, features: Features) -> Sample:
         possible = np.ones((len(speech.syllables), 4), dtype=bool)
         if speech.origin == "words":
             possible[:, PROMINENCE] = False
-        if speech.origin in ("words", "sound"):
+        if speech.origin in ("words", "sound") or (speech.language != "fr" and speech.has_words):
             possible[~speech.ends_word, PROMINENCE + 1 :] = False
-        features = contexts(speech, syntax) | evidence(speech, f0, intensity)
         ends_turn = np.diff(speech.turn_of, append=-1) != 0
         return cls(features, np.full(len(possible), UNKNOWN), ends_turn, possible)
 

@@ -18,22 +18,25 @@ from prosody_studio.errors import ProsodyError
 from prosody_studio.learning.boosting import boosted_classes
 from prosody_studio.learning.columns import Features, in_sets, mean_columns, rows_of
 from prosody_studio.learning.forest import Forest
+from prosody_studio.learning.recurrent import Recurrent
+from prosody_studio.learning.scoring import confusions, mean_f, softmax
 from prosody_studio.phrasing.context_tree import grow_context_tree
-from prosody_studio.phrasing.decoder import best_events, event_posteriors, phrase_lengths
+from prosody_studio.phrasing.decoder import event_posteriors, phrase_lengths
 from prosody_studio.phrasing.lengths import Family, LengthLaw
 from prosody_studio.phrasing.model import (
     Evidence,
     Observation,
     Predictor,
     calibration_inputs,
-    softmax,
+    decide,
 )
 from prosody_studio.phrasing.sample import Sample, together
-from prosody_studio.phrasing.scoring import confusions, mean_f
+from prosody_studio.phrasing.segmenter import GAMMAS
 
 PAPER_SETS = "MDCA"
 LEAST_SYLLABLES = 100
-GAMMAS = (1.0, 0.3, 0.05, 0.0)
+_AMPLE = 8000
+"""Syllables, from which a recurrent network helps, and the context tree no longer wins."""
 _INNER_FOLDS = 3
 _IDENTITY = np.eye(5, 4)
 
@@ -48,6 +51,7 @@ class Recipe:
     """None takes whichever does better in the inner cross-validation."""
     law: Family = "lognormal"
     sets: str = "WL" + PAPER_SETS
+    recurrent: bool = True
 
     def select(self, features: Features) -> Features:
         """Every set has a syllable's place in its word; the papers count punctuation under M."""
@@ -63,22 +67,35 @@ def train(recordings: Recordings, recipe: Recipe) -> Predictor:
 
 
 def candidates(recordings: Recordings, recipe: Recipe) -> Iterator[tuple[Predictor, float]]:
-    """A predictor for each kind of observation model, and its score on the inner folds."""
+    """A predictor for each kind of observation model that may win, and its score on the inner folds."""
     folds = split(recordings, _INNER_FOLDS)
     whole = together(folds)
     if not whole.events.max() > 0:
         raise ProsodyError("the annotated syllables hold no event, so there is nothing to learn")
+    is_ample = whole.known.sum() >= _AMPLE
     kinds: list[Observation] = [recipe.observation] if recipe.observation else ["boosted", "tree"]
-    for kind in kinds:
-        forests = [observer(rest, recipe, kind) for rest in complements(folds)]
+    for kind in kinds[: 1 if is_ample else 2]:
+        parts = [_observing(rest, recipe, kind, is_ample) for rest in complements(folds)]
+        unseen = np.concatenate(
+            [part.observe(fold) for part, fold in zip(parts, folds, strict=True)]
+        )
         if kind == "boosted":  # The mean of the three does as well as a fourth, on everything.
-            forest = Forest.blend(forests, [1 / len(forests)] * len(forests))
+            forest = Forest.blend([part.forest for part in parts], [1 / len(parts)] * len(parts))
         else:
             forest = observer(whole, recipe, kind)
-        unseen = [f.predict(fold.features) for f, fold in zip(forests, folds, strict=True)]
+        networks = [each.scaled(1 / len(parts)) for part in parts for each in part.networks]
         yield tuned(
-            untuned(whole, forest, kind, recipe.law), whole, softmax(np.concatenate(unseen))
+            replace(untuned(whole, forest, kind, recipe.law), networks=networks), whole, unseen
         )
+
+
+def _observing(sample: Sample, recipe: Recipe, kind: Observation, is_ample: bool) -> Predictor:
+    forest = observer(sample, recipe, kind)
+    plain = untuned(sample, forest, kind, recipe.law)
+    if kind == "tree" or not is_ample or not recipe.recurrent:
+        return plain
+    network = Recurrent.fit(sample.features, forest.columns, sample.events, 4)
+    return replace(plain, forest=Forest.blend([forest], [0.55]), networks=[network.scaled(0.45)])
 
 
 def split(recordings: Recordings, count: int) -> list[Sample]:
@@ -122,10 +139,10 @@ def observer(sample: Sample, recipe: Recipe, kind: Observation) -> Forest:
         mean_columns(features, strengths, least=max(15, len(events) // 1500)),
         events,
         count=4,
-        learning_rate=0.11,
-        max_iter=int(np.clip(len(events) ** 0.5 * 0.6, 30, 130)),
+        learning_rate=0.17,
+        max_iter=int(np.clip(len(events) ** 0.5 * 0.33, 25, 110)),
         max_depth=6,
-        max_leaf_nodes=24,
+        max_leaf_nodes=16,
         min_samples_leaf=int(np.clip(len(events) // 600, 8, 100)),
         l2_regularization=10.0,
         max_features=0.2,
@@ -153,37 +170,25 @@ def untuned(sample: Sample, forest: Forest, kind: Observation, family: Family) -
 
 
 def tuned(plain: Predictor, sample: Sample, unseen: Floats) -> tuple[Predictor, float]:
-    """The best gamma and biases, a calibration for them, and the mean F-measure that they reach."""
-    scored = [_balanced(plain, sample, unseen, gamma) for gamma in GAMMAS]
-    best, score = max(scored, key=lambda pair: pair[1])
-    posteriors = event_posteriors(best.lattice(sample, unseen))
-    return replace(best, calibration=_calibration(posteriors, sample.events)), score
+    """The best gamma, a calibration and thresholds for it, and the mean F-measure that they reach."""
+    scored = [_balanced(plain.with_gamma(gamma), sample, unseen) for gamma in GAMMAS]
+    return max(scored, key=lambda pair: pair[1])
 
 
-def _balanced(
-    plain: Predictor, sample: Sample, unseen: Floats, gamma: float
-) -> tuple[Predictor, float]:
-    predictor = plain.with_gamma(gamma)
-    bias = _best_bias(event_posteriors(predictor.lattice(sample, unseen)), sample.events)
-    predictor = replace(predictor, bias=predictor.bias + bias)
-    return predictor, mean_f(
-        confusions(sample.events, best_events(predictor.lattice(sample, unseen)))
+def _balanced(predictor: Predictor, sample: Sample, unseen: Floats) -> tuple[Predictor, float]:
+    posteriors = event_posteriors(predictor.lattice(sample, unseen))
+    predictor = replace(predictor, calibration=_calibration(posteriors, sample.events))
+    chances, events = predictor.calibrated(posteriors)[sample.known], sample.events[sample.known]
+    thresholds, steps = np.array([0.4, 0.25, 2]), np.linspace((0.25, 0.15, 1), (0.55, 0.45, 4), 13)
+    for which in (2, 0, 1):  # Smoothed, so that they do not chase single syllables.
+        trials = np.where(np.arange(3) == which, steps, thresholds)
+        scores = [mean_f(confusions(events, decide(chances, trial))) for trial in trials]
+        thresholds = trials[
+            np.convolve(np.pad(scores, 2, "edge"), [1, 2, 3, 2, 1], "valid").argmax()
+        ]
+    return replace(predictor, thresholds=thresholds), mean_f(
+        confusions(events, decide(chances, thresholds))
     )
-
-
-def _best_bias(posteriors: Floats, events: Ints) -> Floats:
-    """Coordinate ascent on the mean F-measure, smoothed so that it does not chase single syllables."""
-    logs, events = np.log(posteriors[events != UNKNOWN] + 1e-12), events[events != UNKNOWN]
-    bias, steps = np.zeros(4), np.linspace(-1.5, 2.5, 21)
-    for event in (1, 2, 3, 1, 2, 3):
-        trials = np.tile(bias, (len(steps), 1))
-        trials[:, event] = steps
-        scores = np.array(
-            [mean_f(confusions(events, (logs + trial).argmax(axis=1))) for trial in trials]
-        )
-        smooth = np.convolve(np.pad(scores, 2, mode="edge"), [1, 2, 3, 2, 1], "valid")
-        bias = trials[(smooth - 0.01 * np.abs(steps)).argmax()]
-    return bias
 
 
 def _calibration(posteriors: Floats, events: Ints) -> Floats:

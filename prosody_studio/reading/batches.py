@@ -3,9 +3,11 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
+from prosody_studio.corpus.document import Document
 from prosody_studio.corpus.recordings import RecordingFiles
 from prosody_studio.errors import explain
 from prosody_studio.reading.job import Job
+from prosody_studio.reading.recording import LoadedRecording
 from prosody_studio.runtime.workers import Progress
 
 Value = TypeVar("Value")
@@ -32,3 +34,9 @@ def named(recording: RecordingFiles, message: str, lead: str = "") -> str:
     if any(file in message for file in recording.paths.values()):
         return message
     return f"{recording.main_path}: {lead}{message}"
+
+
+def with_document(
+    work: Callable[[Document], Value], job: Job
+) -> tuple[RecordingFiles, Value, None]:
+    return job.recording, work(LoadedRecording(job).document), None

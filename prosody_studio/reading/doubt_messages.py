@@ -36,6 +36,14 @@ KINDS = {
         "the tiers do not fit the audio",
         "check that the two belong together, and that neither was trimmed or resampled",
     ),
+    "pauses": (
+        "words hold long silences, which will not count as pauses",
+        "if they are marks of a pause, list them with --pauses; else give the pauses intervals of their own",
+    ),
+    "transcript": (
+        "the transcript is not of the aligned words",
+        "check that the two belong together",
+    ),
     "hertz": ("a PitchTier is not in Hz", "save it from Praat in Hz, or give the audio"),
     "no pitchtier": (
         "there is no PitchTier, so F0 is tracked in the audio",
@@ -57,7 +65,10 @@ KINDS = {
         "Praat will refuse the TextGrid, and any export of it",
         "mend that interval in a text editor",
     ),
-    "labels": ("some events are not FM, Fm or P, and are not counted", "correct them"),
+    "labels": (
+        "some labels are not in the scheme, and are not counted",
+        "correct them; the review queue leads to them",
+    ),
 }
 """What each kind of doubt means, and how to set it right."""
 _IN_WINDOW = {
@@ -66,6 +77,7 @@ _IN_WINDOW = {
     "no vowel": "check the alignment, and the vowels in Corpus > Settings",
     "syllables": "choose the phone set, or list its vowels, in Corpus > Settings",
     "outside": "check in Corpus > Settings that both tiers are of one speaker",
+    "pauses": "list any marks of a pause in Corpus > Settings, or give the pauses intervals of their own",
     "channels": "choose one under Pitch > Channel, or give each speaker tiers of their own",
     "roles": "choose the tiers in Corpus > Settings",
 }

@@ -9,7 +9,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import TypeVar
 
-from prosody_studio.annotation.event_labels import LABELS
+from prosody_studio.annotation.schemes import EVENT_ROW, PROMINENCE_ROW
 from prosody_studio.annotation.tiers import AUTO
 from prosody_studio.corpus.recordings import RecordingFiles
 from prosody_studio.corpus.roles import find_roles
@@ -24,6 +24,7 @@ from prosody_studio.language.spelling import most_syllables, pieces, spelled_syl
 from prosody_studio.language.syllabification import as_in_word
 from prosody_studio.reading.channels import have_other_speech
 from prosody_studio.reading.doubt_messages import Doubt
+from prosody_studio.reading.fit import Loudness
 from prosody_studio.reading.job import Job
 from prosody_studio.reading.recording import LoadedRecording
 from prosody_studio.reading.speech import AlignedTiers
@@ -74,6 +75,12 @@ def _of_files(recording: LoadedRecording) -> Iterator[Doubt]:
             )
         if recording.misfit:
             details.append("F0 is not measured on its syllables")
+        elif len(recording.aligned) == 1:
+            heard = Loudness.of(sound, recording.aligned[0].spans)
+            if heard.misses_vowels(*recording.aligned[0].phones[:2]):
+                details.append("the vowels are not where the sound is loud")
+            if silent := heard.holding_pauses(recording.aligned[0].spans):
+                yield Doubt("pauses", _listed(span.label for span in silent))
         if any(details):
             yield Doubt("fit", ", ".join(filter(None, details)))
 
@@ -169,7 +176,9 @@ def _of_words(aligned: AlignedTiers, language: str, has_syllables: bool) -> Iter
             unknown.append(word.text)
         elif not has_syllables and (spelled := spelled_syllables(word.text, language)):
             nuclei = sum(sound.syllabic for sound in as_in_word(own, word.text, language))
-            is_elided = profile(language).syllables_cross_words and spelled == 1 and own
+            known = profile(language)
+            is_weak = known.syllables_cross_words or word.text.lower() in known.function_tags
+            is_elided = is_weak and spelled == 1 and own
             vowelless += [word.text] * (not nuclei and not is_elided)
             is_spelled_out = (
                 len(word.text) <= 4 and nuclei <= len(word.text) + 1
@@ -196,6 +205,13 @@ def _of_transcript(recording: LoadedRecording) -> Iterator[Doubt]:
     )
     written = [word for word in plain.split() if pieces(word) and not is_pause(word)]
     matched = match([word.text for word in words], written)
+    if (
+        written
+        and 3 * sum(map(bool, matched)) < len(words)
+        and "transcript" in recording.files.paths
+    ):
+        yield Doubt("transcript", f"it has {sum(map(bool, matched))} of the {len(words)} words")
+        return
     missing = []
     for place, (before, after) in enumerate(pairwise([[-1], *matched, [len(written)]])):
         # Words that were not said leave no room; those that were not timed leave a gap.
@@ -208,14 +224,25 @@ def _of_transcript(recording: LoadedRecording) -> Iterator[Doubt]:
 
 
 def _of_labels(recording: LoadedRecording) -> Iterator[Doubt]:
-    edited = recording.edited
-    tiers = (
-        edited.tier(edited.key_for(f"{own.prefix}events", False)) for own in recording.tier_sets
-    )
-    labels = [entry.label.strip() for tier in tiers for entry in tier.entries]
-    labels += [v.label for v in edited.corrections.verdicts.values() if v.tier.endswith("events")]
-    if others := [x for x in labels if x not in LABELS and not is_pause(x)]:
-        yield Doubt("labels", _listed(others))
+    edited, found = recording.edited, []
+    for row in (EVENT_ROW, *(row for row in recording.rows if row is not PROMINENCE_ROW)):
+        keys = (edited.key_for(own.prefix + row.tier, row.points) for own in recording.tier_sets)
+        labels = [entry.label.strip() for key in keys for entry in edited.tier(key).entries]
+        own = [v for v in edited.corrections.verdicts.values() if v.tier.endswith(row.name)]
+        known = {*row.texts, *row.siblings}
+        if own and any(text not in known for text in labels):  # A verdict may have put it right.
+            tiers = recording.document.exported()
+            labels = [
+                e.label.strip()
+                for k in tiers
+                if k.name.endswith(row.tier)
+                for e in tiers[k].entries
+            ]
+        for text in (*labels, *(verdict.label for verdict in own)):
+            if text not in known and not is_pause(text) and row.owns(text):
+                found.append(f"{text} for {near}?" if (near := row.nearest(text)) else text)
+    if found:
+        yield Doubt("labels", _listed(found))
 
 
 def _listed(items: Iterable[str], most: int = _EXAMPLES) -> str:

@@ -5,13 +5,18 @@ from __future__ import annotations
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal
 
+from prosody_studio.annotation.schemes import LabelRow
 from prosody_studio.corpus.corpus import Corpus
 from prosody_studio.corpus.edits import Corrections
 from prosody_studio.corpus.recordings import RecordingFiles
+from prosody_studio.errors import ProsodyError
 from prosody_studio.formats.files import stamp
+from prosody_studio.formats.model_file import Stored, read_model
+from prosody_studio.formats.scheme_file import read_scheme, scheme_path
 from prosody_studio.intonation.model import Method
 from prosody_studio.language.conventions import USUAL, Conventions
 from prosody_studio.phrasing.model import Evidence
@@ -38,9 +43,16 @@ class Options:
     intonation: Method | None = None
     pitch_range: PitchRange | None = None
     conventions: Conventions = USUAL
+    scheme: str | None = None
+    """A bundled scheme's name, or a file."""
     pitch: Tracker | None = None
     channel: int | None = None
     """From 1."""
+
+    def rows(self) -> list[LabelRow]:
+        """Those of the scheme, then those that the models have learnt."""
+        learnt = (row for path in self.models for row in _rows_in(path, stamp(path)))
+        return [*(read_scheme(self.scheme).rows if self.scheme else ()), *learnt]
 
     def over(self, settings: Mapping[str, Any]) -> Options:
         """These options, completed by what the corpus remembers."""
@@ -56,11 +68,23 @@ class Options:
             conventions=Conventions.of(
                 settings.get("conventions"), json.loads(self.conventions.own)
             ),
+            scheme=self.scheme or settings.get("scheme"),
             pitch=self.pitch or settings.get("pitch"),
             intonation=self.intonation or settings.get("intonation"),
             encoding=self.encoding or settings.get("encoding"),
             stylisation=self.stylisation or settings.get("stylisation"),
         )
+
+
+@lru_cache(maxsize=32)
+def _rows_in(model: Path, _: object) -> list[LabelRow]:
+    def rows(stored: Stored) -> list[LabelRow]:
+        return [LabelRow.from_json(own["row"]) for own in stored.fields.get("rows", ())]
+
+    try:
+        return read_model(model, rows)
+    except ProsodyError:
+        return []  # The analyses that use it report the cause.
 
 
 @dataclass(frozen=True)
@@ -80,6 +104,7 @@ class Job:
     def fingerprint(self) -> str:
         """Changes whenever anything that a result depends on does, its neighbours aside."""
         paths = [*map(Path, self.recording.paths.values()), *self.options.models]
+        paths += [scheme_path(self.options.scheme)] if self.options.scheme else []
         changes = sorted(self.corrections.changes.values())
         own = (
             changes,

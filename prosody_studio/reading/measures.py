@@ -1,4 +1,4 @@
-"""The intensity and the nuclei of a recording: from its audio, or from a tier that stands in."""
+"""The intensity, spectral balance and nuclei of a recording."""
 
 import math
 from collections.abc import Callable
@@ -10,7 +10,7 @@ from prosody_studio.corpus.recordings import RecordingFiles
 from prosody_studio.formats.audio import AudioFile
 from prosody_studio.formats.files import stamp
 from prosody_studio.formats.real_tier import read_real_tier
-from prosody_studio.language.nuclei import FRAME, frame_scores
+from prosody_studio.language.nuclei import FRAME, band_levels, frame_scores
 from prosody_studio.pitch import tracking
 from prosody_studio.runtime.cache import Arrays, cached
 
@@ -44,3 +44,19 @@ def measure_nuclei(sound: AudioFile) -> Floats:
         return {"scores": np.vstack(parts)}
 
     return np.asarray(measured("nuclei", sound, compute)["scores"])
+
+
+def measure_balance(sound: AudioFile) -> Track:
+    """Spectral balance in dB: the energy from about 800 Hz up against that below, a sign of effort."""
+
+    def compute() -> Arrays:
+        parts = [np.empty(0)]
+        for start in range(0, math.ceil(sound.duration - FRAME), _BLOCK):
+            energy = 10.0 ** band_levels(sound.read(start, start + _BLOCK))
+            parts.append(10 * np.log10(energy[:, 7:18].sum(axis=1) / energy[:, :4].sum(axis=1)))
+        return {
+            "times": (np.arange(sum(map(len, parts))) + 0.5) * FRAME,
+            "values": np.hstack(parts),
+        }
+
+    return Track(**measured("balance", sound, compute))

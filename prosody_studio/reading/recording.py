@@ -9,6 +9,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TypeVar, cast
 
+from prosody_studio.annotation.schemes import PROMINENCE_ROW, LabelRow
 from prosody_studio.annotation.speech import Speech, Syntax
 from prosody_studio.annotation.tiers import Interval, TextGrid, Tier
 from prosody_studio.annotation.tracks import Samples, Track
@@ -98,8 +99,22 @@ class LoadedRecording:
 
     @cached_property
     def units(self) -> dict[str, Units]:
-        """What verdicts can sit on, by the name of their tier."""
-        return {f"{s.prefix}events": Units.of(s, self.source.grid) for s in self.speeches}
+        """What verdicts can sit on, by the name of their row."""
+        found = {f"{s.prefix}events": Units.of(s, self.source.grid) for s in self.speeches}
+        return found | {
+            speech.prefix + row.name: Units.for_row(row, speech, self.source.grid)
+            for row in self.rows
+            for speech in self.speeches
+        }
+
+    @cached_property
+    def rows(self) -> list[LabelRow]:
+        """Those of the scheme, of the models in use, and of the verdicts that are stored."""
+        every = (*self.options.rows(), *self.edited.rows, PROMINENCE_ROW)
+        first: dict[str, LabelRow] = {}
+        for row in every:
+            first.setdefault(row.name, row)
+        return [row for row in first.values() if row.name != "events"]
 
     @cached_property
     def upgrade(self) -> Edit:

@@ -127,7 +127,9 @@ class AlignedTiers:
         if not any(word.punctuation for word in words):
             words = restored(words, transcript())
         speech = segment(words, self.tiers.get("syllables"), self.phones, language, finder)
-        return replace(speech, words=tuple(_in_turns(speech.words, turns, prefix)), prefix=prefix)
+        ends = tuple(entry.end for entry in spoken(self.tiers.get("transcript")))
+        words = _in_turns(speech.words, turns, prefix)
+        return replace(speech, words=tuple(words), prefix=prefix, utterance_ends=ends)
 
 
 def _in_turns(words: tuple[Word, ...], turns: Tier, prefix: str) -> list[Word]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import combinations, compress
 from typing import NamedTuple
@@ -10,15 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from prosody_studio.analyses.annotated import Annotated
-from prosody_studio.analyses.events.overlay import EventCarriers, Events
 from prosody_studio.analyses.result import Absence
 from prosody_studio.analyses.running import analyse
+from prosody_studio.analyses.unit_labels import Offer, UnitLabels
+from prosody_studio.annotation.schemes import EVENT_ROW, LabelRow
 from prosody_studio.annotation.tiers import Interval, Tier
 from prosody_studio.annotation.tracks import Ints
 from prosody_studio.corpus.document import Document
 from prosody_studio.corpus.edits import Change, Corrections
 from prosody_studio.errors import ProsodyError
-from prosody_studio.phrasing.scoring import confusions
+from prosody_studio.learning.scoring import confusions
 from prosody_studio.pitch.intsint import TONES
 from prosody_studio.reading.doubt_messages import Doubt
 from prosody_studio.reading.doubts import doubts
@@ -29,8 +30,8 @@ MACHINE = "machine"
 SOURCE = "source"
 _SAME_TARGET = 0.05
 
-Counts = dict[tuple[str, str, str], Ints]
-"""Confusions, by tier (events or intsint) and the two parties."""
+Counts = dict[tuple[str, tuple[str, ...], str, str], Ints]
+"""Confusions, by the row, its labels, and the two parties."""
 
 
 class Comparison(NamedTuple):
@@ -42,7 +43,7 @@ class Comparison(NamedTuple):
 
 
 class _Opinion(NamedTuple):
-    events: Ints
+    rows: Mapping[str, Ints]
     tones: Tier
 
 
@@ -53,9 +54,10 @@ def compare(comparison: Comparison) -> tuple[Counts, list[Doubt]]:
         replace(
             first,
             corrections=Corrections(),
-            options=replace(first.options, only=("intsint", "events")),
+            options=replace(first.options, only=("intsint", "events", "prominence", "labels")),
         )
     )
+    rows = {row.name: row for row in (EVENT_ROW, *bare.rows)}
     opinions = {
         name: _of_machine(analyse(bare))
         if name == MACHINE
@@ -64,8 +66,18 @@ def compare(comparison: Comparison) -> tuple[Counts, list[Doubt]]:
     }
     counts: Counts = {}
     for (one, ours), (other, theirs) in combinations(opinions.items(), 2):
-        counts["events", one, other] = confusions(ours.events, theirs.events)
-        counts["intsint", one, other] = _tone_confusions(ours.tones, theirs.tones)
+        by_row = {
+            (name, row.texts, one, other): confusions(
+                ours.rows[name], theirs.rows[name], len(row.texts)
+            )
+            for name, row in rows.items()
+            if name in ours.rows
+            and name in theirs.rows
+            and len(ours.rows[name]) == len(theirs.rows[name])
+        }
+        counts |= dict(list(by_row.items())[:1])
+        counts["intsint", tuple(TONES), one, other] = _tone_confusions(ours.tones, theirs.tones)
+        counts |= by_row
     return counts, doubts(bare)
 
 
@@ -74,20 +86,27 @@ def _of_machine(annotated: Annotated) -> _Opinion:
     for outcome in annotated.outcomes.values():
         if isinstance(outcome, Absence) and outcome.failed:
             raise ProsodyError(outcome.reason)
-    events = [own.unaided.events[own.rows] for own in annotated.events if own.unaided]
+    said = [(own.row, own.unaided_choices) for own in annotated.labels]
     tones = next(
         (tier for tier in annotated.automatic_tiers if tier.name == "intsint-auto"), Tier("", 0, 0)
     )
-    return _Opinion(np.concatenate([np.empty(0, np.intp), *events]), tones)
+    return _Opinion(_by_row((row, own) for row, own in said if own is not None), tones)
+
+
+def _by_row(said: Iterable[tuple[LabelRow, Ints]]) -> dict[str, Ints]:
+    found: dict[str, Ints] = {}
+    for row, choices in said:
+        found[row.name] = np.append(found.get(row.name, choices[:0]), choices)
+    return found
 
 
 def _of_person(
     document: Document, bare: LoadedRecording, name: str, as_given: Mapping[str, Corrections]
 ) -> _Opinion:
-    events = []
-    for speech in bare.speeches:
-        own = Events(document, EventCarriers.of(speech, bare))
-        events.append((own.verdicts if name in as_given else own.annotated)[own.rows])
+    rows = [
+        UnitLabels(document, Offer(key, units), units.row or EVENT_ROW)
+        for key, units in bare.units.items()
+    ]
     key = document.key_for("intsint", points=True)
     tones = document.tier(key)
     if name in as_given:
@@ -101,7 +120,9 @@ def _of_person(
             e for e in compress(tones.entries, seen) if e not in theirs and e.start not in times
         }
         tones = replace(tones, entries=tuple(sorted(kept | given[name])))
-    return _Opinion(np.concatenate([np.empty(0, np.intp), *events]), tones)
+    return _Opinion(
+        _by_row((row.row, row.own if name in as_given else row.given) for row in rows), tones
+    )
 
 
 def _tone_confusions(ours: Tier, theirs: Tier) -> Ints:

@@ -3,8 +3,9 @@
 import numpy as np
 
 from prosody_studio.analyses.annotated import Annotated
-from prosody_studio.analyses.events.overlay import Events
-from prosody_studio.annotation.event_labels import LABELS, UNKNOWN
+from prosody_studio.analyses.unit_labels import UnitLabels
+from prosody_studio.annotation.event_labels import UNKNOWN
+from prosody_studio.annotation.schemes import EVENT_ROW
 from prosody_studio.corpus.changing import overlapping
 from prosody_studio.corpus.recordings import RecordingFiles
 from prosody_studio.explore.excerpt import Excerpt, Kind
@@ -18,7 +19,7 @@ _F0_RANK = 0.5
 
 def to_review(annotated: Annotated, recording: RecordingFiles) -> list[Excerpt]:
     """In order of rank. What the annotator has passed a verdict on is not among them."""
-    found = [excerpt for events in annotated.events for excerpt in _of_events(events, recording)]
+    found = [excerpt for labels in annotated.labels for excerpt in _of_labels(labels, recording)]
     document, melody = annotated.document, annotated.melody
     if melody.stylised and annotated.rival is None:
         seen, repairs = (
@@ -36,33 +37,37 @@ def to_review(annotated: Annotated, recording: RecordingFiles) -> list[Excerpt]:
     return sorted(found, key=lambda excerpt: excerpt[:2])
 
 
-def _of_events(events: Events, recording: RecordingFiles) -> list[Excerpt]:
-    if events.decoding is None:
-        return []
-    rows, speech = events.rows, events.carriers.speech
-    annotated, predicted = events.annotated[rows], events.decoding.events[rows]
-    confidence = events.decoding.confidence[rows]
-    differs = (annotated != UNKNOWN) & (annotated != predicted)
-    # Against another annotator, a verdict of one's own is exactly what is to be adjudicated.
-    is_open = (predicted != UNKNOWN) & (~events.confirmed[rows] | (events.rival is not None))
-    # A disagreement is the more pressing, the less the model believes the annotated label.
-    ranks = np.where(differs, events.decoding.probabilities[rows, annotated], confidence).tolist()
+def _of_labels(labels: UnitLabels, recording: RecordingFiles) -> list[Excerpt]:
+    def excerpt(index: int, rank: float, kind: Kind, text: str) -> Excerpt:
+        start, end, unit = labels.units.entries[index]
+        word = labels.offer.units.words[labels.offer.units.word_of[index]]
+        said = unit[:40] if labels.row.unit == "utterances" or word == "?" else word
+        lane = "" if labels.row is EVENT_ROW else f"{labels.row.name}: "
+        return Excerpt(rank, start, end, kind, labels.name, f"{lane}{text}  {said}", recording)
+
     found = []
-    for index in np.flatnonzero(
-        is_open & (differs | ((annotated == UNKNOWN) & (confidence < SURE)))
-    ).tolist():
-        start, end, _ = events.units.entries[index]
-        word = (
-            speech.words[speech.syllables[rows[index]].word].text
-            or events.units.entries[index].label
+    for index in labels.foreign.tolist():
+        nearest = labels.row.nearest(text := labels.judged.labels[index])
+        found.append(
+            excerpt(index, -1, "foreign", f"{text} → {nearest}?" if nearest else f"{text}?")
         )
-        theirs = LABELS[predicted[index]] or "none"
-        if differs[index]:
-            text = f"{LABELS[annotated[index]] or 'none'} ≠ {theirs}  {word}"
-        else:
-            text = f"{theirs} {confidence[index]:.0%}  {word}"
-        kind: Kind = "disagreement" if differs[index] else "doubt"
-        found.append(Excerpt(ranks[index], start, end, kind, events.name, text, recording))
+    if (proposed := labels.proposed) is None or (labels.offer.is_draft and labels.rival is None):
+        return found
+    given, texts, confidence = labels.given, ["none", *labels.row.texts[1:]], proposed.confidence
+    differs = (given != UNKNOWN) & (given != proposed.choices)
+    # Against another annotator, a verdict of one's own is exactly what is to be adjudicated.
+    is_open = (proposed.choices != UNKNOWN) & (
+        ~labels.judged.confirmed | (labels.rival is not None)
+    )
+    for index in np.flatnonzero(is_open & differs).tolist():
+        # A disagreement is the more pressing, the less the model believes the annotated label.
+        text = f"{texts[given[index]]} ≠ {texts[proposed.choices[index]]}"
+        found.append(
+            excerpt(index, float(proposed.probabilities[index, given[index]]), "disagreement", text)
+        )
+    for index in np.flatnonzero(is_open & ~labels.judged.covered & (confidence < SURE)).tolist():
+        text = f"{texts[proposed.choices[index]]} {confidence[index]:.0%}"
+        found.append(excerpt(index, float(confidence[index]), "doubt", text))
     return found
 
 

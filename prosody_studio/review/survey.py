@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ from prosody_studio.review.queue import sfc_fits, to_review
 from prosody_studio.runtime import cache
 from prosody_studio.runtime.workers import Progress
 
-SURVEYED = ("momel", "events", "sfc")
+SURVEYED = ("momel", "events", "sfc", "prominence", "labels")
 
 
 class Summary(NamedTuple):
@@ -56,12 +56,14 @@ def _summarise(job: Job, rival: Corrections | None) -> Summary:
     )
 
 
-def acceptance(least_confidence: float, job: Job) -> tuple[RecordingFiles, Edit, int]:
+def acceptance(
+    least_confidence: float, but: Collection[str], job: Job
+) -> tuple[RecordingFiles, Edit, int]:
     """The edit that accepts the predictions of at least this confidence, and how many they are."""
     edits, count = [], 0
-    for events in analyse(LoadedRecording(job)).events:
-        if events.decoding is not None:
-            sure = events.open_to_proposals & (events.decoding.confidence >= least_confidence)
-            edits.append(events.accept_units(indices := np.flatnonzero(sure[events.rows])))
+    for labels in analyse(LoadedRecording(job)).labels:
+        if labels.proposed is not None and labels.name not in but and not labels.offer.is_draft:
+            sure = labels.open_to_proposals & (labels.proposed.confidence >= least_confidence)
+            edits.append(labels.accept_units(indices := np.flatnonzero(sure)))
             count += len(indices)
     return job.recording, combined("Accept confident predictions", edits), count

@@ -4,9 +4,9 @@ from sklearn.ensemble import HistGradientBoostingClassifier
 
 from prosody_studio.learning.boosting import boosted_classes
 from prosody_studio.learning.columns import Column, encode, rows_of
+from prosody_studio.learning.scoring import softmax
 from prosody_studio.learning.voices import Stretch, same_voices
 from prosody_studio.phrasing.context_tree import grow_context_tree
-from prosody_studio.phrasing.model import softmax
 
 RANDOM = np.random.default_rng(0)
 X, NOISE = RANDOM.normal(size=(2, 3000))

@@ -12,7 +12,8 @@ from prosody_studio.analyses.running import analyse
 from prosody_studio.annotation.event_labels import LABELS, MAJOR, MINOR, NONE, PROMINENCE, UNKNOWN
 from prosody_studio.annotation.tiers import Interval, TextGrid
 from prosody_studio.formats.textgrid import read_textgrid, write_textgrid
-from prosody_studio.phrasing import evaluation, scoring, training
+from prosody_studio.learning import scoring
+from prosody_studio.phrasing import evaluation, training
 from prosody_studio.phrasing.adaptation import try_adapting
 from prosody_studio.phrasing.label_map import mapped_events, parse_label_map
 from tests.support import ROOT, cli, copy_files, grid, load_first, tier

@@ -173,3 +173,17 @@ def test_a_fragment_is_no_coda(tmp_path):
     recording = read(tmp_path, *aligned("他=t a1|想=x|[SIL]=[SIL]|想=x iang3|看=k an4"))
     assert recording.speeches[0].syllables[0].span == Interval(0, 0.16, "ta1")
     assert kinds(recording) == ["no vowel"]
+
+
+@pytest.mark.parametrize("chosen", [{}, {"words": "1,3"}, {"words": "Hans,Eva", "phones": "2,4"}])
+def test_speakers_are_paired_by_their_boundaries(tmp_path, chosen):
+    tiers = (
+        *aligned(ENGLISH),
+        *aligned("very=v eh r iy|cold=k ow l d|frozen=f r ow z ah n", start=2),
+    )
+    named = (
+        replace(t, name=n) for t, n in zip(tiers, ("Hans", "Hans-ph", "Eva", "Eva-ph"), strict=True)
+    )
+    recording = read(tmp_path, *named, tiers=chosen)
+    assert [own.speaker for own in recording.tier_sets] == ["Hans", "Eva"]
+    assert [counts(recording, 0), counts(recording, 1)] == [COUNTS, [2, 1, 2]]

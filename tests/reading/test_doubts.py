@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from prosody_studio.annotation.tiers import Interval
+from prosody_studio.annotation.tiers import Interval, TextGrid
 from prosody_studio.corpus.corpus import Corpus
 from prosody_studio.corpus.recordings import find_recordings
 from prosody_studio.formats.textgrid import read_textgrid, write_textgrid
@@ -65,3 +65,14 @@ def test_semitones_are_not_taken_for_hertz(corpus):
     )
     recording = load_first(corpus / "01.TextGrid")
     assert (recording.pitch, [doubt.kind for doubt in doubts(recording)]) == (None, ["hertz"])
+
+
+def test_silence_inside_words_and_another_transcript_are_told(data, tmp_path):
+    path = next(copy_files(data / "siwis", "*0001.*", tmp_path).glob("*.TextGrid"))
+    words = read_textgrid(path).grid.find("words")
+    words = replace(
+        words, entries=tuple(e._replace(label=e.label or "PAUSE") for e in words.entries)
+    )
+    write_textgrid(TextGrid(0, words.end, (words,)), path)
+    path.with_suffix(".txt").write_text("Il pleut sur Brest depuis hier soir.")
+    assert [doubt.kind for doubt in doubts(load_first(path))] == ["pauses", "transcript"]

@@ -8,14 +8,16 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from prosody_studio.annotation.event_labels import BREAKS, LABELS, NAMES, NONE, UNKNOWN
+from prosody_studio.analyses.unit_labels import Offer, Proposed, UnitLabels
+from prosody_studio.annotation.event_labels import BREAKS, LABELS, UNKNOWN
+from prosody_studio.annotation.schemes import EVENT_ROW
 from prosody_studio.annotation.speech import Speech
-from prosody_studio.annotation.tiers import AUTO, Interval, Tier, gapless_tier
 from prosody_studio.annotation.tracks import Bools, Ints
 from prosody_studio.corpus.document import Document
-from prosody_studio.corpus.edits import Edit, TierKey
+from prosody_studio.corpus.edits import TierKey
 from prosody_studio.corpus.verdicts import Units
-from prosody_studio.phrasing.proposal import Decoding, Proposal
+from prosody_studio.phrasing.model import Decoding
+from prosody_studio.phrasing.proposal import Proposal
 from prosody_studio.reading.recording import LoadedRecording
 
 
@@ -61,15 +63,8 @@ def _event(label: str) -> int:
     return LABELS.index(label.strip()) if label.strip() in LABELS else UNKNOWN
 
 
-def disagreement(annotated: int, predicted: int) -> str:
-    """`miss`, `insertion`, `confusion`, or nothing."""
-    if annotated == predicted or UNKNOWN in (annotated, predicted):
-        return ""
-    return "miss" if predicted == NONE else "insertion" if annotated == NONE else "confusion"
-
-
-class Events:
-    """Arrays have a row for each syllable; `index` counts in `units`."""
+class Events(UnitLabels):
+    """Its own arrays have a row for each syllable, as the decoder has."""
 
     def __init__(
         self,
@@ -78,16 +73,22 @@ class Events:
         gamma: float | None = None,
         rival: Document | None = None,
     ) -> None:
-        """With a `rival`, that annotator's verdicts take the place of the predictions."""
-        self.rival = rival
-        self.document = document
-        self.carriers = carriers
-        self.gamma = gamma
-        self.name = f"{carriers.speech.prefix}events"
-        self.judged = document.judged(self.name, carriers.units)
-        self.key = self.judged.key
-        self.units = carriers.units.spans
-        self.rows = carriers.rows
+        offer = Offer(f"{carriers.speech.prefix}events", carriers.units, source=carriers.source)
+        super().__init__(document, offer, EVENT_ROW, rival)
+        self.carriers, self.gamma, self.rows = carriers, gamma, carriers.rows
+
+    @cached_property
+    def proposed(self) -> Proposed | None:
+        found = self.decoding
+        return Proposed(found.events[self.rows], found.probabilities[self.rows]) if found else None
+
+    @property
+    def unaided_choices(self) -> Ints | None:
+        return self.unaided.events[self.rows] if self.unaided else None
+
+    @property
+    def edges(self) -> Sequence[str]:
+        return tuple(BREAKS)
 
     @cached_property
     def annotated(self) -> Ints:
@@ -106,7 +107,6 @@ class Events:
 
     @cached_property
     def unaided(self) -> Decoding | None:
-        """What the machine says when it is told of no verdict. This is what is exported."""
         proposal = self.carriers.proposal
         return proposal.decode(gamma=self.gamma) if proposal else None
 
@@ -122,52 +122,3 @@ class Events:
         events, probabilities = proposal.decode(self.verdicts, self.gamma)
         events[judged], probabilities[judged] = (part[judged] for part in self.unaided)
         return Decoding(events, probabilities)
-
-    @cached_property
-    def automatic_tiers(self) -> list[Tier]:
-        """Made when asked for: the window draws from `decoding`."""
-        grid = self.document.source
-        events = self.unaided.events[self.rows].tolist() if self.unaided else []
-        labelled = (
-            Interval(u.start, u.end, LABELS[e])
-            for u, e in zip(self.units.entries, events, strict=False)
-        )
-        return [gapless_tier(self.name + AUTO, grid.start, grid.end, labelled)]
-
-    def within(self, start: float, end: float) -> Ints:
-        """The units whose middle is in a selection, or the one under the cursor."""
-        starts, ends = self.units.starts, self.units.ends
-        if start == end:
-            return np.flatnonzero((starts <= start) & (start < ends))[:1]
-        return np.flatnonzero((start <= (starts + ends) / 2) & ((starts + ends) / 2 <= end))
-
-    def label(self, indices: Sequence[int], event: int) -> Edit:
-        return self.settle(f"Label {NAMES[event]}", indices, [event] * len(indices))
-
-    def accept(self, start: float, end: float) -> Edit:
-        """Take the proposals. Over a stretch, labels that a person gave earlier stay as they are."""
-        indices = self.within(start, end)
-        if len(indices) > 1:
-            indices = indices[self.open_to_proposals[self.rows[indices]]]
-        return self.accept_units(indices)
-
-    @cached_property
-    def open_to_proposals(self) -> Bools:
-        """Where accepting in bulk would overrule nobody."""
-        if self.decoding is None:
-            return np.zeros(len(self.annotated), dtype=bool)
-        unseen = ~self.judged.covered[self.carriers.unit_of]
-        return np.asarray((unseen | (self.annotated == self.decoding.events)) & ~self.confirmed)
-
-    def accept_units(self, indices: Ints) -> Edit:
-        if self.decoding is None:
-            return Edit("Accept events")
-        indices = indices[self.decoding.events[self.rows[indices]] != UNKNOWN]
-        return self.settle(
-            "Accept events", indices.tolist(), self.decoding.events[self.rows[indices]].tolist()
-        )
-
-    def settle(self, title: str, indices: Sequence[int], events: Sequence[int]) -> Edit:
-        """Pass a verdict on each of these units."""
-        labels = {int(index): LABELS[e] for index, e in zip(indices, events, strict=True)}
-        return Edit(title, verdicts=self.judged.judge(labels, BREAKS))

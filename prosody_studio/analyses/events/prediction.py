@@ -9,13 +9,15 @@ import numpy as np
 
 from prosody_studio.analyses.analysis import Analysis, Edited
 from prosody_studio.analyses.events.overlay import EventCarriers, Events
+from prosody_studio.analyses.hearing import event_features
 from prosody_studio.analyses.models import model_for
+from prosody_studio.analyses.prominence import prominence_odds
 from prosody_studio.analyses.result import Result
 from prosody_studio.annotation.event_labels import NONE, UNKNOWN
 from prosody_studio.annotation.speech import Speech, Syntax
 from prosody_studio.annotation.tracks import Ints
 from prosody_studio.phrasing.label_map import Rule, mapped_events
-from prosody_studio.phrasing.model import EventModel
+from prosody_studio.phrasing.model import PROMINENT, EventModel
 from prosody_studio.phrasing.proposal import Proposal
 from prosody_studio.phrasing.sample import Sample
 from prosody_studio.reading.recording import LoadedRecording
@@ -28,10 +30,10 @@ def _run(recording: LoadedRecording) -> Result:
 
 def predicted_events(recording: LoadedRecording) -> list[EventCarriers]:
     found = []
-    for speech, syntax in recording.parsed:
+    for index, (speech, syntax) in enumerate(recording.parsed):
         model: EventModel = model_for(EVENTS, recording, bundled_variety(speech, syntax))[0]
         predictor = model.predictors[recording.options.evidence or "all"]
-        proposal = Proposal.of(predictor, sample_of(recording, speech, syntax))
+        proposal = Proposal.of(predictor, sample_of(recording, index, predictor.borrows_prominence))
         proposal.decode(gamma=recording.options.gamma)
         keys = next(tiers.keys for tiers in recording.tier_sets if tiers.prefix == speech.prefix)
         source = f"{model.source}; syntax from {syntax.source}"
@@ -43,16 +45,16 @@ def predicted_events(recording: LoadedRecording) -> list[EventCarriers]:
 
 
 def bundled_variety(speech: Speech, syntax: Syntax) -> str:
-    return "fr" if speech.language == "fr" and syntax.source != "chunks" else "neutral"
+    if speech.language == "fr":
+        return "fr-chunks" if syntax.source == "chunks" else "fr"
+    return "en" if speech.language == "en" else "neutral"
 
 
-def sample_of(recording: LoadedRecording, speech: Speech, syntax: Syntax) -> Sample:
-    if recording.options.evidence == "text":
-        return Sample.of(speech, syntax, None, None)
-    pitch = recording.pitch_of(speech)
-    return Sample.of(
-        speech, syntax, pitch.measured if pitch else None, recording.intensity_of(speech)
-    )
+def sample_of(recording: LoadedRecording, index: int, with_prominence: bool = False) -> Sample:
+    features = recording.once(event_features)[index]
+    if with_prominence:
+        features = features | {PROMINENT: recording.once(prominence_odds)[index]}
+    return Sample.described(recording.parsed[index][0], features)
 
 
 def annotated_samples(recording: LoadedRecording, rules: Sequence[Rule] = ()) -> list[Sample]:
@@ -67,8 +69,8 @@ def labelled_samples(recording: LoadedRecording, labelled: Sequence[Ints]) -> li
     samples = []
     if all((labels == UNKNOWN).all() for labels in labelled):
         return []
-    for (speech, syntax), labels in zip(recording.parsed, labelled, strict=True):
-        sample = sample_of(recording, speech, syntax)
+    for index, labels in enumerate(labelled):
+        sample = sample_of(recording, index, recording.language != "fr")
         possible = sample.possible[np.arange(len(labels)), labels] | (labels == UNKNOWN)
         if (labels != UNKNOWN).any():
             samples.append(replace(sample, events=np.where(possible, labels, NONE)))

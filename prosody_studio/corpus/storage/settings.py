@@ -12,13 +12,15 @@ SUBFOLDERS = "subfolders"
 
 
 def settings_of(home: Path, folders: Mapping[Path, StoreFolders]) -> dict[str, Any]:
-    """Its own, over those of the corpora that it is a part of. Models' paths come out whole."""
+    """Its own, over those of the corpora that it is a part of. Paths come out whole."""
     found: dict[str, Any] = {}
     for above in (*reversed(home.parents), home):
         own = folders[above].settings() if above in folders else {}
         if own and (above == home or _is_part(home, above, own)):
             models = {kind: str(above / path) for kind, path in (own.get("models") or {}).items()}
             found |= own | ({"models": models} if "models" in own else {})
+            if str(own.get("scheme")).endswith(".toml"):
+                found["scheme"] = str(above / own["scheme"])
     return found
 
 

@@ -111,6 +111,8 @@ class SettingsForm(QWidget):
                 choices[key.name if is_telling else str(number)] = f"{number}: {key.name}"
         box = _choice(choices, chosen.get(role))
         box.setEditable(True)
+        if line := box.lineEdit():
+            line.setCursorPosition(0)
         box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         box.setToolTip("For several speakers, type the numbers of their tiers: 1,3")
         return box
@@ -126,6 +128,9 @@ class SettingsForm(QWidget):
             right.addRow(_CHOICES[key][0], box)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setHorizontalSpacing(24)
+        for form in (left, right):
+            form.setHorizontalSpacing(12)
+        self.setMinimumWidth(860)
         grid.addLayout(left, 0, 0)
         grid.addLayout(right, 0, 1)
         grid.addWidget(

@@ -105,7 +105,7 @@ class _Form(QObject):
         names = [tier.name for tier in document.grid().tiers]
         lines = [f"Tiers: {', '.join(names)}." if names else "It has no tier of yours yet."]
         counts = [("momel", "targets", annotated.melody.annotated)]
-        counts += [(own.name, "units", own.judged.covered) for own in annotated.events]
+        counts += [(own.name, "units", own.judged.covered) for own in annotated.labels]
         for name, what, seen in counts:
             if seen.any() and not seen.all():
                 lines.append(

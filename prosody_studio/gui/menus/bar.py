@@ -14,6 +14,8 @@ from prosody_studio.gui.menus.menu import Menu
 from prosody_studio.gui.menus.models import ModelsMenu
 from prosody_studio.gui.menus.pitch import PitchMenu
 from prosody_studio.gui.menus.review import ReviewMenu
+from prosody_studio.gui.menus.scheme import SchemeMenu
+from prosody_studio.gui.menus.tiers import TiersMenu
 from prosody_studio.gui.menus.view import ViewMenu
 
 
@@ -21,6 +23,8 @@ from prosody_studio.gui.menus.view import ViewMenu
 class Menus:
     file: FileMenu
     edit: EditMenu
+    tiers: TiersMenu
+    scheme: SchemeMenu
     view: ViewMenu
     listen: ListenMenu
     review: ReviewMenu

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from datetime import datetime
+from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QWidget
 
 from prosody_studio.analyses import intonation
-from prosody_studio.analyses.examples import Trained
+from prosody_studio.analyses.examples import Steps, Trained
 from prosody_studio.analyses.registry import kind_of, save_model
 from prosody_studio.analyses.sfc import prediction as sfc
 from prosody_studio.analyses.sfc.prediction import FunctionSources
@@ -20,10 +22,10 @@ from prosody_studio.gui.plain_text import plain_label
 from prosody_studio.gui.state.long_task import LongTask
 from prosody_studio.gui.state.session import Session
 from prosody_studio.gui.state.survey import Survey
+from prosody_studio.learning.scoring import mean_f, precision_recall_f
 from prosody_studio.phrasing.adaptation import Trial
-from prosody_studio.phrasing.scoring import mean_f, precision_recall_f
 from prosody_studio.reading.job import Job
-from prosody_studio.review.retraining import learn_from_corrections
+from prosody_studio.review.retraining import learn_from_corrections, learn_prominence
 from prosody_studio.sfc.skeleton import ALPHA, D0_SECONDS
 from prosody_studio.sfc.training import Recipe
 
@@ -37,7 +39,12 @@ class ModelsMenu(Menu):
         super().__init__("&Models", parent, session)
         self._long_task, self._survey = long_task, survey
         self.views: SfcViews | None = None
-        self.add("Learn events from my corrections", self._learn, "Ctrl+Shift+L")
+        self.add(
+            "Learn events from my corrections",
+            partial(self._learn, learn_from_corrections),
+            "Ctrl+Shift+L",
+        )
+        self.add("Learn prominence from my corrections", partial(self._learn, learn_prominence))
         self.train_sfc = self.add("Train SFC on this corpus…", self._train_sfc)
         self.add("Train intonation on this corpus", self._train_intonation)
         self.addSeparator()
@@ -49,9 +56,9 @@ class ModelsMenu(Menu):
     def _jobs(self) -> list[Job]:
         return [self.session.job(recording) for recording in self.session.corpus.recordings]
 
-    def _learn(self) -> None:
+    def _learn(self, task: Callable[[list[Job]], Steps]) -> None:
         edited = [job for job in self._jobs() if job.corrections]
-        self._long_task.run(learn_from_corrections, (edited,), self._adopt)
+        self._long_task.run(task, (edited,), self._adopt)
 
     def _train_intonation(self) -> None:
         self._long_task.run(intonation.train_on_corpus, (self._jobs(),), self._adopt)
@@ -111,7 +118,10 @@ class ModelsMenu(Menu):
 
 def _comparison(trial: Trial) -> str:
     before, after = (precision_recall_f(counts)[2] for counts in trial)
-    lines = [f"{LABELS[event]}:  {before[event]:.0f} → {after[event]:.0f}" for event in (3, 2, 1)]
+    lines = [
+        f"{LABELS[event]}:  {before[event]:.0f} → {after[event]:.0f}"
+        for event in range(len(before) - 1, 0, -1)
+    ]
     wrong = [int(counts.sum() - counts.trace()) for counts in trial]
     return "\n".join(
         [

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Any
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QSpinBox, QWidget
@@ -12,10 +11,10 @@ from prosody_studio.errors import ProsodyError, counted
 from prosody_studio.gui.dialogs.common import fill_in
 from prosody_studio.gui.menus.menu import Menu
 from prosody_studio.gui.plain_text import plain_label
+from prosody_studio.gui.state.bulk import edit_many
 from prosody_studio.gui.state.long_task import LongTask
 from prosody_studio.gui.state.review import Review
 from prosody_studio.gui.state.session import Session
-from prosody_studio.reading.batches import over_corpus
 from prosody_studio.review.survey import acceptance
 
 
@@ -70,7 +69,8 @@ class ReviewMenu(Menu):
         least.setValue(95)
         scope.addItems(["This recording", f"All {len(session.corpus.recordings)} recordings"])
         note = plain_label(
-            "Events that a person has labelled are never overruled. One Undo takes it all back.",
+            "Hidden and locked lanes are left alone, and so is what a person has labelled. "
+            "One Undo takes it all back.",
             True,
         )
         rows: list[tuple[str, QWidget]] = [
@@ -81,21 +81,15 @@ class ReviewMenu(Menu):
         if not fill_in(self.owner, "Accept confident predictions", rows, "Accept"):
             return
         recordings = session.corpus.recordings if scope.currentIndex() else [session.recording]
-        jobs = [session.job(recording, ("events",)) for recording in recordings]
-        revisions = {job.recording: session.corpus.revision(job.recording) for job in jobs}
-
-        def finish(found: list[Any]) -> None:
-            # A recording that was edited meanwhile has other predictions by now.
-            fresh = [
-                entry for entry in found if session.corpus.revision(entry[0]) == revisions[entry[0]]
-            ]
-            session.commit_all("Accept confident predictions", [entry[:2] for entry in fresh])
-            stale = f" Edited meanwhile, and left alone: {counted(len(found) - len(fresh), 'recording')}."
-            self.state.said.emit(
-                f"Accepted {sum(entry[2] for entry in fresh):,} predictions."
-                + stale * (len(fresh) < len(found))
-            )
-
-        self._long_task.run(
-            over_corpus, ("Accepting", jobs, partial(acceptance, least.value() / 100)), finish
+        jobs = [
+            session.job(recording, ("events", "prominence", "labels")) for recording in recordings
+        ]
+        closed = self.state.display.hidden + self.state.display.locked
+        edit_many(
+            session,
+            self._long_task,
+            "Accept confident predictions",
+            jobs,
+            partial(acceptance, least.value() / 100, closed),
+            lambda found: f"Accepted {counted(sum(own[2] for own in found), 'prediction')}.",
         )

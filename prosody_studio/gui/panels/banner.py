@@ -138,7 +138,9 @@ class Banner(QWidget):
             return
         try:
             self._session.commit(
-                uphold(state.document, conflict, sum(state.viewport.selection) / 2)
+                uphold(
+                    state.document, conflict, sum(state.viewport.selection) / 2, state.viewport.lane
+                )
             )
         except ProsodyError as error:
             state.said.emit(str(error))

@@ -15,6 +15,7 @@ _KINDS = {
     "": "Everything",
     "doubt": "Doubtful predictions",
     "disagreement": "Disagreements",
+    "foreign": "Labels outside the scheme",
     "f0": "Suspect F0",
 }
 

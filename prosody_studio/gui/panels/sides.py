@@ -12,8 +12,10 @@ from prosody_studio.gui.panels.functions import FunctionsPanel
 from prosody_studio.gui.panels.gamma import GammaPanel
 from prosody_studio.gui.panels.inspector import Inspector
 from prosody_studio.gui.panels.notes import NotesPanel
+from prosody_studio.gui.panels.palette import PalettePanel
 from prosody_studio.gui.panels.queue import QueuePanel
 from prosody_studio.gui.panels.search import SearchPanel
+from prosody_studio.gui.state.learner import Learner
 from prosody_studio.gui.state.review import Review
 from prosody_studio.gui.state.session import Session
 from prosody_studio.gui.state.survey import Survey
@@ -26,6 +28,7 @@ class SidePanels:
         session: Session,
         survey: Survey,
         review: Review,
+        learner: Learner,
         lane_facts: Callable[[], list[Facts]],
     ) -> None:
         self.files = CorpusList(session, survey)
@@ -35,9 +38,17 @@ class SidePanels:
         self.gamma = GammaPanel(session)
         self.details = column(self.inspector, self.gamma, growing=self.inspector)
         self.functions = FunctionsPanel(session.state)
+        self.palette = PalettePanel(session.state, learner)
         self.notes = NotesPanel(session)
         self.left = _tabs({"Files": self.files, "Review": self.queue, "Search": self.search})
-        self.right = _tabs({"Inspector": self.details, "SFC": self.functions, "Notes": self.notes})
+        self.right = _tabs(
+            {
+                "Inspector": self.details,
+                "Labels": self.palette,
+                "SFC": self.functions,
+                "Notes": self.notes,
+            }
+        )
         self.search.chosen.connect(review.go_to)
 
     def show(self, on: bool) -> None:

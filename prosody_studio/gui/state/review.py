@@ -42,7 +42,7 @@ class Review(QObject):
 
     def queue(self) -> Iterator[Excerpt]:
         found = self._by_time() if self.in_time_order else self._survey.by_rank()
-        return (excerpt for excerpt in found if self.kind in ("", excerpt.kind))
+        return (excerpt for excerpt in found if self._survey.is_wanted(excerpt, self.kind))
 
     def next(self) -> None:
         self._survey.start()
@@ -94,7 +94,7 @@ class Review(QObject):
         session, view = self._session, self._session.state.viewport
         if excerpt.recording != session.recording:
             session.open_recording(excerpt.recording)
-        if excerpt.kind in ("doubt", "disagreement", "f0"):
+        if excerpt.kind in ("doubt", "disagreement", "foreign", "f0"):
             self.lane_wanted.emit(excerpt.lane, "melody" if excerpt.kind == "f0" else "events")
         middle, half = (
             (excerpt.start + excerpt.end) / 2,

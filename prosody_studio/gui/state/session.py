@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -12,6 +13,7 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from prosody_studio.analyses.annotated import Annotated
+from prosody_studio.analyses.labels.model import LabelModel
 from prosody_studio.analyses.registry import kind_of, load_model
 from prosody_studio.annotation.tiers import TextGrid
 from prosody_studio.corpus.corpus import Corpus, Step
@@ -30,6 +32,8 @@ from prosody_studio.corpus.verdicts import fresh_id
 from prosody_studio.errors import ProsodyError
 from prosody_studio.export.safety import save_over_source
 from prosody_studio.formats.files import file_state, stamp
+from prosody_studio.formats.folders import cache_folder
+from prosody_studio.formats.scheme_file import scheme_path
 from prosody_studio.gui.state.listing import Listing
 from prosody_studio.gui.state.predictions import Predictions
 from prosody_studio.gui.state.sound_loader import SoundLoader
@@ -56,6 +60,7 @@ class Session(QObject):
     relisted = Signal()
     """Files have been renamed, moved, added or removed."""
     history_changed = Signal()
+    relearnt = Signal()
 
     def __init__(self, annotator: str) -> None:
         super().__init__()
@@ -148,7 +153,21 @@ class Session(QObject):
     ) -> Job:
         recording = recording or self.recording
         assert recording is not None
-        return Job.of(self.corpus, recording, Options(only=only))
+        learnt = self.learnt_model(recording)
+        models = (learnt,) if learnt and learnt.exists() else ()
+        return Job.of(self.corpus, recording, Options(only=only, models=models))
+
+    def learnt_model(self, recording: RecordingFiles) -> Path | None:
+        """Where the model that follows this annotator's labels is kept: it can always be made again."""
+        if not (scheme := self.corpus.settings(recording).get("scheme")):
+            return None
+        key = ascii((str(self.path), self.annotator, scheme, stamp(scheme_path(scheme)))).encode()
+        return cache_folder() / "learnt" / f"{hashlib.sha256(key).hexdigest()[:24]}.npz"
+
+    def take_new_model(self) -> None:
+        if self.document is not None:
+            self._analyse(settle=True)
+        self.relearnt.emit()
 
     def remember(self, **settings: Any) -> None:
         """Change the corpus's settings, and analyse again under them."""
@@ -174,7 +193,9 @@ class Session(QObject):
     def use_model(self, path: Path) -> None:
         assert self.recording is not None
         known = self.corpus.settings(self.recording).get("models") or {}
-        self.remember(models=known | {kind_of(load_model(path)): str(path)})
+        model = load_model(path)
+        rows = [own.row.name for own in model.rows] if isinstance(model, LabelModel) else []
+        self.remember(models=known | {" ".join([kind_of(model), *rows]): str(path)})
 
     def commit(self, edit: Edit) -> None:
         if self.recording is not None and self.document is not None:

@@ -40,6 +40,7 @@ class Survey(QObject):
         session.corpus_opened.connect(self._forget)
         session.relisted.connect(self._start_over)
         session.outlook_changed.connect(self._start_over)
+        session.relearnt.connect(lambda: self._revisit(self._in_turn()))
         session.leaving.connect(self._keep_live)
         session.stored.connect(self._revisit)
         session.state.changed.connect(self._tell_soon)
@@ -88,9 +89,13 @@ class Survey(QObject):
     def count(self, kind: str) -> int:
         known = filter(None, dict.fromkeys([self._session.recording, *self.summaries]))
         return sum(
-            sum(f.kind == kind for f in found) if kind else len(found)
-            for found in map(self.of, known)
+            self.is_wanted(excerpt, kind) for found in map(self.of, known) for excerpt in found
         )
+
+    def is_wanted(self, excerpt: Excerpt, kind: str) -> bool:
+        """A row of labels that is hidden is not being worked on."""
+        is_hidden = excerpt.kind != "f0" and excerpt.lane in self._session.state.display.hidden
+        return kind in ("", excerpt.kind) and not is_hidden
 
     def worst_fitted(self) -> list[Excerpt]:
         lists = (summary.sfc_fits for summary in self.summaries.values())
@@ -141,6 +146,10 @@ class Survey(QObject):
             self.background.forget()
             self._due |= dict.fromkeys(others)
             self._go_on()
+
+    def _in_turn(self) -> list[RecordingFiles]:
+        """Those that are waiting stay first, so that every recording has its turn between two models."""
+        return list(dict.fromkeys([*self._due, *self._session.corpus.recordings]))
 
     def _forget(self) -> None:
         self.background.cancel()

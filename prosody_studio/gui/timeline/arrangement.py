@@ -7,7 +7,7 @@ from prosody_studio.annotation.tiers import AUTO
 from prosody_studio.corpus.document import REVIEWED
 from prosody_studio.corpus.edits import TierKey
 from prosody_studio.gui.state.timeline_state import TimelineState
-from prosody_studio.gui.timeline.lanes.event_lane import EventsLane
+from prosody_studio.gui.timeline.lanes.label_lane import LabelLane
 from prosody_studio.gui.timeline.lanes.lane import Lane
 from prosody_studio.gui.timeline.lanes.melody_lane import MelodyLane
 from prosody_studio.gui.timeline.lanes.sfc_lane import (
@@ -39,9 +39,7 @@ def all_lanes(state: TimelineState) -> list[Lane]:
         lanes.append(MelodyLane(state))
     fresh = [tier.name for tier in annotated.automatic_tiers]
     drawn = {melody.momel_key, melody.intsint_key} - document.source_tiers.keys()
-    drawn |= {
-        key for events in annotated.events for key in (events.key, TierKey(events.name + AUTO))
-    }
+    drawn |= {key for own in annotated.labels for key in (own.key, TierKey(own.key.name + AUTO))}
     levels = [level for decomposition in annotated.decompositions for level in decomposition.levels]
     drawn |= {
         key
@@ -55,7 +53,7 @@ def all_lanes(state: TimelineState) -> list[Lane]:
         if key not in drawn and key.name not in fresh and not key.name.endswith(unseen):
             lanes += [SourceTierLane(state, key)] + [RivalTierLane(state, key)] * (key in theirs)
     lanes += [AutoTierLane(state, name) for name in fresh if TierKey(name) not in drawn]
-    lanes += [EventsLane(state, events.name) for events in annotated.events]
+    lanes += [LabelLane(state, labels.name) for labels in annotated.labels]
     for decomposition in annotated.decompositions:
         prefix = decomposition.skeleton.speech.prefix
         kinds = (

@@ -5,12 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from prosody_studio.annotation.schemes import PROMINENCE_ROW
 from prosody_studio.annotation.tiers import AUTO, Interval, TextGrid, Tier, gapless_tier
-from prosody_studio.corpus.document import IRREGULAR, REVIEWED, Document
+from prosody_studio.corpus.document import IRREGULAR, REVIEWED, ROW, Document
 from prosody_studio.corpus.edits import PRIVATE, Edit, Held, Swap, TierKey, combined, difference
 from prosody_studio.corpus.judged import marked
 from prosody_studio.corpus.recordings import RecordingFiles
-from prosody_studio.corpus.restating import restate
+from prosody_studio.corpus.restating import restate, restate_points
 from prosody_studio.corpus.verdicts import fresh_id
 from prosody_studio.errors import counted, file_error
 from prosody_studio.formats.textgrid import read_textgrid
@@ -38,10 +39,10 @@ def imported(work: tuple[Job, Path]) -> Returned:
     """The edit after which exporting the recording gives this TextGrid back."""
     job, path = work
     recording, file = LoadedRecording(job), read_textgrid(path, job.options.encoding)
-    document, remarks = recording.document, list(file.remarks)
+    document, remarks = recording.document.on(recording.units), list(file.remarks)
     _check_same_recording(recording, file.grid, path)
     wanted = by_key(document, file.grid)
-    judged = [key for key, tier in wanted.items() if is_judged(key, tier)]
+    judged = [key for key, tier in wanted.items() if is_judged(key, tier, recording.rows)]
     edits = [_ordinary(document, {k: t for k, t in wanted.items() if k not in judged}, file.grid)]
     edits.append(_lacking(document.apply(edits[0]), recording, wanted, remarks))
     document = read_again(job, document.apply(combined("", edits)))
@@ -55,6 +56,18 @@ def imported(work: tuple[Job, Path]) -> Returned:
         )
         document = document.apply(edits[-1])
     names = {key.name.lower() for key in judged}
+    for name, own in units.items():
+        if own.row and own.row.points and (points := wanted.get(document.judged(name, own).key)):
+            marks = file.grid.find(name + REVIEWED) or _marks(file.grid, points)
+            edits.append(restate_points(document, name, points, marks))
+            document = document.apply(edits[-1])
+            names.add(name.lower())
+    used = [
+        own.row
+        for name, own in units.items()
+        if name.lower() in names and own.row != PROMINENCE_ROW
+    ]
+    edits.append(document.set("", **{ROW + row.name: row.to_json() for row in used if row}))
     silent = tuple(
         verdict
         for name, own in units.items()
@@ -64,7 +77,7 @@ def imported(work: tuple[Job, Path]) -> Returned:
     )
     aside = tuple(v._replace(id=fresh_id(), standing="set aside") for v in silent)
     edits.append(Edit("", verdicts=Swap(silent, aside)))
-    order = [*by_key(recording.document, file.grid, marks=True)]
+    order = [*by_key(recording.document.on(recording.units), file.grid, marks=True)]
     document = document.apply(edits[-1])
     if [key for key in document.exported() if key in order] != [
         k for k in order if k in document.exported()

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from itertools import count
 
+from prosody_studio.annotation.schemes import PROMINENCE_ROW, LabelRow
 from prosody_studio.annotation.tiers import AUTO, TextGrid, Tier
 from prosody_studio.corpus.document import REVIEWED, Document
 from prosody_studio.corpus.edits import TierKey
@@ -15,7 +16,8 @@ def by_key(document: Document, grid: TextGrid, marks: bool = False) -> dict[Tier
     """A file's tiers under the keys that they have here. The machine's are left out."""
     found: dict[TierKey, Tier] = {}
     for tier in grid.tiers:
-        is_marks = tier.name.endswith(REVIEWED) and grid.find(tier.name.removesuffix(REVIEWED))
+        of = tier.name.removesuffix(REVIEWED)
+        is_marks = of != tier.name and (grid.find(of) or of in (document.units or ()))
         if not tier.name.endswith(AUTO) and (marks or not is_marks):
             keys = (TierKey(tier.name, nth) for nth in count())
             free = (key for key in keys if key not in found)
@@ -25,8 +27,9 @@ def by_key(document: Document, grid: TextGrid, marks: bool = False) -> dict[Tier
     return found
 
 
-def is_judged(key: TierKey, tier: Tier) -> bool:
-    return not tier.points and key.name.strip().lower().rpartition(" - ")[2] == "events"
+def is_judged(key: TierKey, tier: Tier, rows: Collection[LabelRow] = (PROMINENCE_ROW,)) -> bool:
+    names = {"events", *(row.tier.lower() for row in rows if not row.points)}
+    return not tier.points and key.name.strip().lower().rpartition(" - ")[2] in names
 
 
 def units_name(key: TierKey, units: Collection[str]) -> str | None:

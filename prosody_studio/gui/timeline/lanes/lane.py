@@ -99,7 +99,7 @@ class Lane:
             GUTTER - 14.0,
             min(self.height, 26 if self.group == "sfc" else 40),
         )
-        write(painter, box, " ".join(self.title.split()), RIGHT)
+        write(painter, box, short_title(self.title), RIGHT)
 
     def paint_scale(self, painter: QPainter, ticks: list[tuple[float, str]]) -> None:
         painter.setFont(font(10))
@@ -150,6 +150,28 @@ class Lane:
     def relabel(self, entry: Interval, label: str) -> None:
         """Take the text typed for an entry of a `free_text` lane."""
 
+    def copied(self) -> list[str]:
+        """The labels in the selection."""
+        tier = self.units()
+        return [tier.entries[index].label for index in self.chosen()] if tier else []
+
+    def chosen(self) -> list[int]:
+        """The entries whose middle is in the selection, or else the one that is selected."""
+        tier, (start, end) = self.units() or Tier("", 0, 0), self.state.viewport.selection
+        near = tier.indices(start, end)
+        inside = [index for index in near if start <= tier.entries[index].middle <= end]
+        return inside or [index for index in near if tier.entries[index] == self.selected()][:1]
+
+    def paste(self, labels: list[str]) -> None:
+        self.state.said.emit("Labels can be pasted into your own tiers, and into rows of labels.")
+
+    def pasted(self, labels: list[str]) -> dict[int, str]:
+        """One label fills the selection; several run on from its start."""
+        chosen, tier = self.chosen(), self.units() or Tier("", 0, 0)
+        if len(labels) == 1 or not chosen:
+            return dict.fromkeys(chosen, labels[0])
+        return dict(zip(range(chosen[0], len(tier.entries)), labels, strict=False))
+
     def insert(self) -> None:
         """Enter."""
 
@@ -173,6 +195,12 @@ class Lane:
         elif edit:
             self.state.edited.emit(edit)
         return bool(edit) and not self.locked
+
+
+def short_title(title: str) -> str:
+    """Of `Interviewer - events`, the speaker gives way first."""
+    speaker, _, name = " ".join(title.split()).rpartition(" - ")
+    return f"{speaker[: max(3, 13 - len(name))]}: {name}" if speaker else name
 
 
 class Placeholder(Lane):

@@ -11,7 +11,7 @@ from prosody_studio.annotation.tiers import AUTO, Interval, Tier
 from prosody_studio.annotation.tracks import Ints
 from prosody_studio.corpus import tier_edits
 from prosody_studio.corpus.changing import holds, paint
-from prosody_studio.corpus.edits import Change, Edit, TierKey
+from prosody_studio.corpus.edits import Change, Edit, TierKey, combined
 from prosody_studio.errors import ProsodyError
 from prosody_studio.formats.praat import readable
 from prosody_studio.gui.painting import (
@@ -182,6 +182,14 @@ class SourceTierLane(TierLane):
 
     def relabel(self, entry: Interval, label: str) -> None:
         self.ask(tier_edits.relabel(self.state.document, self.key, entry, label))
+
+    def paste(self, labels: list[str]) -> None:
+        document, entries = self.state.document, self.units().entries
+        edits = (
+            tier_edits.relabel(document, self.key, entries[i], x)
+            for i, x in self.pasted(labels).items()
+        )
+        self.ask(combined("Paste labels", edits))
 
     def insert(self) -> None:
         """At the cursor, or at both ends of the selection."""

@@ -12,6 +12,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from prosody_studio.annotation.speech import Manner, Speech
 from prosody_studio.annotation.tracks import Floats, Track, semitones
 from prosody_studio.language.contexts import shifted
+from prosody_studio.language.spelling import spelled_length
 from prosody_studio.learning.columns import Features
 
 LONGEST_PAUSE = 2.0
@@ -28,19 +29,39 @@ def evidence(speech: Speech, f0: Track | None, intensity: Track | None) -> Featu
         pause = np.append(speech.starts[1:] - speech.ends[:-1], LONGEST_PAUSE).clip(
             0, LONGEST_PAUSE
         )
-        pitch = _relative(speech, semitones(_per_syllable(speech, f0, peak=False)))
-        loudness = _relative(speech, _per_syllable(speech, intensity, peak=True))
+        pitch = relative_to_speaker(speech, semitones(_per_syllable(speech, f0, peak=False)))
+        loudness = relative_to_speaker(speech, _per_syllable(speech, intensity, peak=True))
         features = _pauses(speech, pause) | _lengthening(speech)
-        features |= _contour("S.f0", pitch) | _contour("S.intensity", loudness)
+        features |= in_context("S.f0", pitch) | in_context("S.intensity", loudness)
         spread = np.empty(len(pause))
         for own in speech.speakers:
             spread[own] = np.nanmedian(np.abs(pitch[own])) + 0.5
         features["S.f0_score"] = pitch / spread
         features["S.f0_rise_score"] = features["S.f0_rise"] / spread
         # The change across the coming pause, over a few syllables each side, marks a reset.
-        before, after = _around(pitch, -3, 0), _around(pitch, 1, 4)
+        before, after = around(pitch, -3, 0), around(pitch, 1, 4)
         features["S.f0_reset"] = after - before
-        return features
+        return features | _over_the_run(speech, pause, pitch)
+
+
+def _over_the_run(speech: Speech, pause: Floats, pitch: Floats) -> Features:
+    """Evidence from the whole stretch between two pauses: its length in seconds, and its declination."""
+    firsts = np.append(0, np.flatnonzero(pause[:-1] > 0.15) + 1)
+    run = firsts.searchsorted(np.arange(len(pause)), "right") - 1
+    lasts, known = np.append(firsts[1:], len(pause)) - 1, np.isfinite(pitch)
+    mean = np.bincount(run, np.nan_to_num(pitch)) / np.where(
+        (n := np.bincount(run, known)), n, np.nan
+    )
+    lowest, highest = np.fmin.reduceat(pitch, firsts), np.fmax.reduceat(pitch, firsts)
+    onset = around(pitch, 0, 2)[firsts]
+    return {
+        "S.pause_seconds_since": speech.ends - speech.starts[firsts][run],
+        "S.pause_seconds_until": speech.ends[lasts][run] - speech.ends,
+        "S.f0_declined": pitch - onset[run],
+        "S.f0_over_lowest": pitch - lowest[run],
+        "S.f0_under_highest": highest[run] - pitch,
+        "S.f0_next_run": (shifted(mean, 1) - mean)[run],
+    }
 
 
 def _pauses(speech: Speech, pause: Floats) -> Features:
@@ -75,18 +96,36 @@ def _lengthening(speech: Speech) -> Features:
             expected[row] = sum(usual[i] for i in syllable.phones)
             nucleus[row] = speech.phones[syllable.nucleus].duration / usual[syllable.nucleus]
             phones[row] = len(syllable.phones)
-    stretch = _relative(speech, np.log(duration / np.where(np.isnan(expected), 0.18, expected)))
-    features = _contour("S.length", stretch) | _contour(
-        "S.length_plain", _relative(speech, np.log(duration))
+    stretch = relative_to_speaker(
+        speech, np.log(duration / np.where(np.isnan(expected), 0.18, expected))
+    )
+    features = in_context("S.length", stretch) | in_context(
+        "S.length_plain", relative_to_speaker(speech, np.log(duration))
     )
     features["S.length_seconds"] = duration
-    features["S.length_nucleus"] = _relative(speech, np.log(nucleus))
+    features["S.length_nucleus"] = relative_to_speaker(speech, np.log(nucleus))
     features["S.length_nucleus_next"] = shifted(features["S.length_nucleus"], 1)
     features["S.length_phones"] = phones
-    return features
+    return features | _word_lengthening(speech)
 
 
-def _contour(name: str, values: Floats) -> Features:
+def _word_lengthening(speech: Speech) -> Features:
+    """Against the spelling, so that it means the same with phones and without."""
+    spelled = [spelled_length(word.text, speech.language) for word in speech.words]
+    lengths = np.log([(word.end - word.start) or np.nan for word in speech.words])
+    stretch = lengths - np.log(0.03 + 0.07 * np.array(spelled))
+    columns = {"": stretch, "_next": shifted(stretch, 1), "_previous": shifted(stretch, -1)}
+    columns["_after"] = stretch - around(stretch, 1, 3)
+    columns["_before"] = stretch - around(stretch, -3, -1)
+    usual = stretch[speech.word_of] - relative_to_speaker(speech, stretch[speech.word_of])
+    return {
+        f"S.length_word{name}": column[speech.word_of]
+        - (0 if name in ("_after", "_before") else usual)
+        for name, column in columns.items()
+    }
+
+
+def in_context(name: str, values: Floats) -> Features:
     return {
         name: values,
         f"{name}_previous": shifted(values, -1),
@@ -95,20 +134,20 @@ def _contour(name: str, values: Floats) -> Features:
         f"{name}_rise_two": values - shifted(values, -2),
         f"{name}_fall": values - shifted(values, 1),
         f"{name}_fall_two": values - shifted(values, 2),
-        f"{name}_over_before": values - _around(values, -3, -1),
-        f"{name}_over_near": values - _around(values, -2, 2),
-        f"{name}_over_far": values - _around(values, -6, 6),
+        f"{name}_over_before": values - around(values, -3, -1),
+        f"{name}_over_near": values - around(values, -2, 2),
+        f"{name}_over_far": values - around(values, -6, 6),
     }
 
 
-def _around(values: Floats, first: int, last: int) -> Floats:
+def around(values: Floats, first: int, last: int) -> Floats:
     """The mean of the known values from `first` to `last` rows away."""
     reach = max(abs(first), abs(last))
     windows = sliding_window_view(np.pad(values, reach, constant_values=np.nan), 2 * reach + 1)
     return np.asarray(np.nanmean(windows[:, reach + first : reach + last + 1], axis=1))
 
 
-def _relative(speech: Speech, values: Floats) -> Floats:
+def relative_to_speaker(speech: Speech, values: Floats) -> Floats:
     relative = values.copy()
     for own in speech.speakers:
         relative[own] -= np.nanmedian(values[own])

@@ -1,4 +1,4 @@
-"""Agreement between two series of events."""
+"""Scores as probabilities, and agreement between two series of labels."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -24,7 +24,7 @@ def precision_recall_f(counts: Ints) -> Floats:
 
 
 def mean_f(counts: Ints) -> float:
-    """Over P, Fm and FM."""
+    """Over all labels but the first, which is none."""
     return float(precision_recall_f(counts)[2, 1:].mean())
 
 
@@ -68,3 +68,8 @@ def paired_p(first: Sequence[float], second: Sequence[float]) -> float:
     if not (error := differences.std(ddof=1) / np.sqrt(len(differences))):
         return float(not differences.any())
     return float(2 * t.sf(abs(differences.mean()) / error, len(differences) - 1))
+
+
+def softmax(scores: Floats) -> Floats:
+    raised = np.exp(scores - scores.max(axis=-1, keepdims=True))
+    return np.asarray(raised / raised.sum(axis=-1, keepdims=True))

@@ -1,0 +1,79 @@
+"""Learning a scheme's rows again and again, in a worker that keeps what it has measured."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from prosody_studio.analyses.labels.examples import (
+    Described,
+    Example,
+    described,
+    has_labels,
+    labelled,
+)
+from prosody_studio.analyses.labels.model import LabelModel, train_row
+from prosody_studio.analyses.registry import save_model
+from prosody_studio.annotation.schemes import LabelRow
+from prosody_studio.annotation.tiers import TextGrid
+from prosody_studio.corpus.document import ROW
+from prosody_studio.corpus.merging import merged_document
+from prosody_studio.errors import ProsodyError
+from prosody_studio.reading.batches import over_corpus
+from prosody_studio.reading.job import Job
+from prosody_studio.reading.recording import LoadedRecording
+
+_measured: dict[tuple[Path, LabelRow], tuple[str, TextGrid, list[Described] | None]] = {}
+
+
+class Standing(NamedTuple):
+    """Of one row's model."""
+
+    row: str
+    examples: int
+    accuracy: float = 0.0
+    trouble: str = ""
+
+
+def teach(rows: Sequence[LabelRow], jobs: Sequence[Job], path: Path) -> list[Standing]:
+    """Writes the model of those rows that can be learnt. A recording that fails is left out."""
+    models, standings = [], []
+    for row in rows:
+        examples = list(_examples(row, jobs))
+        try:
+            models.append(model := train_row(row, examples))
+            standings.append(Standing(row.name, model.examples, model.accuracy))
+        except ProsodyError as error:
+            standings.append(
+                Standing(row.name, sum(len(own.labels) for own in examples), trouble=str(error))
+            )
+    if models:
+        save_model(LabelModel(models), path)
+    else:
+        path.unlink(missing_ok=True)
+    return standings
+
+
+def _examples(row: LabelRow, jobs: Sequence[Job]) -> Iterator[Example]:
+    for found in over_corpus("", jobs, lambda job: _of_recording(row, job)):
+        yield from found if isinstance(found, list) else ()
+
+
+def _of_recording(row: LabelRow, job: Job) -> list[Example]:
+    settings = {
+        name: value for name, value in job.corrections.settings.items() if not name.startswith(ROW)
+    }
+    unjudged = replace(job.corrections, verdicts={}, settings=settings)
+    mark = replace(job, corrections=unjudged, options=replace(job.options, models=())).fingerprint()
+    key, recording = (job.recording.main_path, row), LoadedRecording(job)
+    if key not in _measured or _measured[key][0] != mark:
+        _measured[key] = mark, recording.source.grid, None
+    _, source, speeches = _measured[key]
+    document = merged_document(source, job.corrections)
+    if not has_labels(document, row):
+        return []
+    if speeches is None:
+        _measured[key] = mark, source, (speeches := described(recording, row))
+    return labelled(
+        document.on({own.name: own.units for own in speeches}), speeches, job.recording.name
+    )
