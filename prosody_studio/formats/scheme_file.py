@@ -15,7 +15,7 @@ from prosody_studio.formats.text import read_text
 
 SUFFIX = ".scheme.toml"
 _BUNDLED = Path(__file__).parent / "schemes"
-_OURS = ("events", "momel", "intsint", "words", "syllables", "phones")
+OUR_TIERS = ("events", "momel", "intsint", "words", "syllables", "phones")
 
 
 def bundled_schemes() -> list[str]:
@@ -91,7 +91,7 @@ def checked(name: str, rows: list[LabelRow]) -> Scheme:
                 "its tier needs another name",
             ),
             (
-                row.tier.lower() in _OURS or row.name in _OURS,
+                row.tier.lower() in OUR_TIERS or row.name in OUR_TIERS,
                 "that name is one of the program's own tiers",
             ),
             (

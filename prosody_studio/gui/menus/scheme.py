@@ -11,9 +11,16 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from prosody_studio.analyses.labels.inference import inferred_scheme, sightings_in
 from prosody_studio.annotation.schemes import Scheme
+from prosody_studio.corpus.roles import find_roles
 from prosody_studio.errors import ProsodyError
 from prosody_studio.formats.files import back_up, is_writable, write_text
-from prosody_studio.formats.scheme_file import SUFFIX, bundled_schemes, format_scheme, read_scheme
+from prosody_studio.formats.scheme_file import (
+    OUR_TIERS,
+    SUFFIX,
+    bundled_schemes,
+    format_scheme,
+    read_scheme,
+)
 from prosody_studio.gui.dialogs.common import choose_file, fill_in
 from prosody_studio.gui.dialogs.scheme import edit_scheme
 from prosody_studio.gui.menus.menu import Menu
@@ -88,11 +95,12 @@ class SchemeMenu(Menu):
 
     def _infer(self) -> None:
         tier = QComboBox()
-        tier.addItems(
-            list(dict.fromkeys(key.name.rpartition(" - ")[2] for key in self.state.document.tiers))
-        )
+        tiers = self.state.document.tiers
+        spoken = {key for own in find_roles(tiers, {}) for key in own.keys.values()}
+        names = (key.name.rpartition(" - ")[2] for key in tiers if key not in spoken)
+        tier.addItems([name for name in dict.fromkeys(names) if name.lower() not in OUR_TIERS])
         if not tier.count():
-            raise ProsodyError("This recording has no tier to make a scheme from.")
+            raise ProsodyError("This recording has no tier of labels to make a scheme from.")
         if fill_in(self.owner, "New scheme from a tier", [("Tier", tier)], "Read it"):
             name, jobs = (
                 tier.currentText(),
