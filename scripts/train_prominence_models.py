@@ -24,7 +24,7 @@ FEATURES = {
 }
 EMODB = "EmoDB (Burkhardt, Paeschke, Rolfes, Sendlmeier and Weiss)"
 RHAPSODIE = "Rhapsodie (Lacheret, Kahane, Pietrandrea and colleagues)"
-STRESS = 3.5
+STRESS = 6.0
 """Log odds between a stressed syllable and an unstressed one. No corpus here has both stress and labels."""
 
 
@@ -67,7 +67,7 @@ def fit_neutral(german, french):
     table = stacked(parts)
     model = fit("neutral", table, np.where(table["corpus"], 0.1, 1).astype(np.float32))
     as_german = model.odds(rows_of(parts[0], slice(1))) - model.odds(rows_of(german, slice(1)))
-    return with_cue(model, Column("V.stress"), 0.35, STRESS, float(as_german[0]))
+    return with_cue(model, Column("V.stress"), 0.75, STRESS, float(as_german[0]))
 
 
 def with_cue(model, column, centre, weight, shift=0.0):

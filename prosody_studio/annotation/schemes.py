@@ -49,6 +49,10 @@ class LabelRow:
     def nearest(self, text: str) -> str:
         """The label that a mistyped one probably is; empty if none is close."""
         known = {_plain(each): each for each in (*self.siblings, *self.texts[1:])}
+        if alike := [
+            each for plain, each in known.items() if sorted(plain) == sorted(_plain(text))
+        ]:
+            return known.get(_plain(text), alike[0])
         return known.get(next(iter(get_close_matches(_plain(text), known, 1, 0.5)), ""), "")
 
     def owns(self, text: str) -> bool:

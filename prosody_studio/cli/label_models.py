@@ -28,18 +28,21 @@ class Learning:
 
     def examples(self, inputs: Inputs) -> dict[LabelRow, list[Example]]:
         """In the scheme's rows if it has that tier; else in rows inferred from the labels."""
-        if self.learn.lower() == "events" or self.learn.endswith("-auto"):
-            raise ProsodyError("events are learnt by `train events`, and a machine's tier never is")
+        if self.learn.endswith("-auto"):
+            raise ProsodyError(
+                "a machine's tier is never learnt; name the one that people labelled"
+            )
+        if self.learn.lower() == "events" and self.unit not in (None, "syllables"):
+            raise ProsodyError("events sit on syllables")
         known = inputs.job(inputs.corpus.recordings[0]).options.rows()
         rows = [
             r for r in known if r.tier.lower() == self.learn.lower() and self.unit in (None, r.unit)
         ]
         needed = f"labels in a tier {self.learn!r}, together with words or syllables"
         if not rows:
+            unit = "syllables" if self.learn.lower() == "events" else self.unit
             seen = inputs.gather(partial(sightings, self.learn), needed).values
-            rows = list(
-                inferred_scheme(self.learn, [x for own in seen for x in own], self.unit).rows
-            )
+            rows = list(inferred_scheme(self.learn, [x for own in seen for x in own], unit).rows)
         rows = list({row.name: row for row in reversed(rows)}.values())[::-1]
         found = inputs.gather(partial(examples_of, rows), needed).values
         examples = {row: [each for own in found for each in own.get(row.name, ())] for row in rows}

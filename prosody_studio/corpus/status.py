@@ -7,15 +7,24 @@ from prosody_studio.corpus.corpus import Corpus
 from prosody_studio.corpus.edits import PRIVATE
 from prosody_studio.corpus.recordings import RecordingFiles
 from prosody_studio.corpus.sources import read_source
+from prosody_studio.errors import ProsodyError
+from prosody_studio.formats.scheme_file import read_scheme
 
 
 class Status(NamedTuple):
     edited: bool = False
     reviewed: float = 0.0
-    """The share of its length on which the annotator has passed a verdict."""
+    """The share of its length on which the annotator has passed a verdict; in a scheme, on each row."""
     done: bool = False
     flagged: bool = False
     note: str = ""
+
+
+def _scheme_rows(scheme: str | None) -> list[str]:
+    try:
+        return [row.name for row in read_scheme(scheme).rows] if scheme else []
+    except ProsodyError:
+        return []  # The analyses report the cause.
 
 
 def status_of(corpus: Corpus, recording: RecordingFiles, seconds: float | None = None) -> Status:
@@ -34,7 +43,13 @@ def status_of(corpus: Corpus, recording: RecordingFiles, seconds: float | None =
         grid = read_source(recording, corpus.settings(recording).get("encoding"))
         seconds = grid.end - grid.start
     settings = corrections.settings
-    reviewed = min(sum(span.duration for span in joined(spans)) / seconds, 1) if seconds else 0
+    rows = _scheme_rows(corpus.settings(recording).get("scheme"))
+    confirmed = [v for v in corrections.verdicts.values() if v.standing == "confirmed"]
+    by_row = [[Interval(*v.covers) for v in confirmed if v.tier.endswith(row)] for row in rows] or [
+        spans
+    ]
+    covered = sum(span.duration for own in by_row for span in joined(own)) / len(by_row)
+    reviewed = min(covered / seconds, 1) if seconds else 0
     return Status(
         bool(corrections.changes or corrections.verdicts),
         reviewed,

@@ -15,7 +15,8 @@ from prosody_studio.formats.text import read_text
 
 SUFFIX = ".scheme.toml"
 _BUNDLED = Path(__file__).parent / "schemes"
-OUR_TIERS = ("events", "momel", "intsint", "words", "syllables", "phones")
+_EVENTS = ("events", "syllables", False)
+OUR_TIERS = ("momel", "intsint", "words", "syllables", "phones")
 
 
 def bundled_schemes() -> list[str]:
@@ -68,6 +69,11 @@ def checked(name: str, rows: list[LabelRow]) -> Scheme:
     for row in rows:
         keys = [label.key for label in row.labels if label.key]
         for is_wrong, why in (
+            (
+                "events" in (row.name, row.tier.lower())
+                and (row.tier, row.unit, row.points) != _EVENTS,
+                "events are intervals on syllables, in the tier `events`",
+            ),
             (row.unit not in get_args(Unit), "its unit must be syllables, words or utterances"),
             (row.place not in get_args(Place), "its place must be whole, middle or end"),
             (

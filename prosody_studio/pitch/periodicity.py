@@ -39,7 +39,7 @@ class Candidates:
     """Of each frame without the steady noise, in bels."""
 
 
-def find_candidates(audio: Audio, floor_hz: float = 0, ceiling_hz: float = math.inf) -> Candidates:
+def find_candidates(audio: Audio, floor_hz: float = 0) -> Candidates:
     """The first frame's middle is 5 ms after the first sample."""
     samples = _resampled(audio)
     short, long = (_Spectra(samples, length) for length in (_SHORT, _LONG))
@@ -50,7 +50,7 @@ def find_candidates(audio: Audio, floor_hz: float = 0, ceiling_hz: float = math.
         salience[:, 1:-1] >= salience[:, 2:]
     )
     ranked = np.where(is_peak, -salience, np.float32(9))
-    ranked[:, (floor_hz > _GRID) | (ceiling_hz < _GRID)] = 99
+    ranked[:, floor_hz > _GRID] = 99
     steps = np.argpartition(ranked, CANDIDATES, axis=1)[:, :CANDIDATES]
     # Taking noise out of harmonics that a window blurs together would shift them.
     high, low = (_summit(each.power @ _kernels(each.length)[0], steps) for each in (short, long))
@@ -73,7 +73,7 @@ def find_candidates(audio: Audio, floor_hz: float = 0, ceiling_hz: float = math.
     features = np.empty((*steps.shape, len(columns) + shared.shape[1]), np.float32)
     features[..., : len(columns)] = np.array(columns, np.float32).transpose(1, 2, 0)
     features[..., len(columns) :] = shared[:, None]
-    return Candidates(f0_hz.clip(floor_hz, ceiling_hz), features, level)
+    return Candidates(f0_hz.clip(min=floor_hz), features, level)
 
 
 def _resampled(audio: Audio) -> Floats:

@@ -50,7 +50,7 @@ def _track(
     if audio.duration < 0.05 or not np.ptp(audio.samples):
         count = int(audio.duration / STEP + 1e-6)
         return np.full(count, np.nan), np.ones(count)
-    found = find_candidates(audio, *limits or ())
+    found = find_candidates(audio, limits.floor_hz if limits else 0)
     odds = judged(networks[1], in_context(found, judged(networks[0], found.features)))
     chances, octaves = 1 / (1 + np.exp(-odds)), np.log2(found.f0_hz)
     # Candidates that are all but the same F0 do not add up.
@@ -63,6 +63,9 @@ def _track(
             run = np.arange(first, last)
             path = _best_path(np.log(chances[run]), octaves[run])
             f0_hz[run], confidence[run] = found.f0_hz[run, path], chances[run, path]
+    if limits:  # As in Praat, what is over the ceiling is heard as its first subharmonic under it.
+        f0_hz /= np.ceil(f0_hz / limits.ceiling_hz)
+        f0_hz[f0_hz < limits.floor_hz] = np.nan
     return f0_hz, confidence
 
 

@@ -225,7 +225,9 @@ def _of_transcript(recording: LoadedRecording) -> Iterator[Doubt]:
 
 def _of_labels(recording: LoadedRecording) -> Iterator[Doubt]:
     edited, found = recording.edited, []
-    for row in (EVENT_ROW, *(row for row in recording.rows if row is not PROMINENCE_ROW)):
+    for row in {
+        r.name: r for r in (EVENT_ROW, *recording.rows) if r is not PROMINENCE_ROW
+    }.values():
         keys = (edited.key_for(own.prefix + row.tier, row.points) for own in recording.tier_sets)
         labels = [entry.label.strip() for key in keys for entry in edited.tier(key).entries]
         own = [v for v in edited.corrections.verdicts.values() if v.tier.endswith(row.name)]

@@ -110,11 +110,15 @@ class LoadedRecording:
     @cached_property
     def rows(self) -> list[LabelRow]:
         """Those of the scheme, of the models in use, and of the verdicts that are stored."""
-        every = (*self.options.rows(), *self.edited.rows, PROMINENCE_ROW)
+        every = (
+            *self.options.rows(),
+            *(r for r in self.edited.rows if r.name != "events"),
+            PROMINENCE_ROW,
+        )
         first: dict[str, LabelRow] = {}
         for row in every:
             first.setdefault(row.name, row)
-        return [row for row in first.values() if row.name != "events"]
+        return list(first.values())
 
     @cached_property
     def upgrade(self) -> Edit:

@@ -168,3 +168,16 @@ def test_the_decoder_learns_that_breaks_come_evenly():
     chances = Segmenter.fit(classes, vague, ends_turn).chances(vague, ends_turn)
     assert chances.sum(axis=1) == pytest.approx(1, abs=1e-3)
     assert chances[5, 3] > 2 * chances[1, 3]
+
+
+def test_a_fifth_event_needs_only_a_scheme(corpus):
+    path = corpus / "ours.scheme.toml"
+    text = format_scheme(read_scheme("events"))
+    path.write_text(text.replace("labels = [", 'labels = [["hes", "h", "hesitation"],'))
+    events = rows(corpus, scheme=str(path))["events"]
+    assert events.row.texts[events.proposed.choices[-1]] == "FM"
+    store(corpus, events.label([2], 1))
+    assert "hes" in [entry.label for entry in exported(corpus, "events")]
+    recording = load_first(corpus, scheme=str(path), only=("events", "labels"))
+    assert [t.name for t in analyse(recording).grid().tiers].count("events-auto") == 1
+    assert not doubts(recording)

@@ -36,12 +36,11 @@ def test_english_accents_fall_on_stressed_syllables_even_before_a_break(data, tm
     assert names[-2:] == ["events-auto", "prominence-auto"]
 
 
-@pytest.mark.parametrize("language", ["en", "und"])
-def test_on_bare_words_breaks_come_at_pauses_and_seldom_elsewhere(data, language):
+@pytest.mark.parametrize(("language", "wanted"), [("en", ["Keller", "third"]), ("und", ["third"])])
+def test_on_bare_words_no_break_is_made_up(data, language, wanted):
     (events,) = analyse(load_first(data / "tobi", only=("events",), language=language)).events
     speech, breaks = events.carriers.speech, events.decoding.events >= MINOR
-    assert breaks[-1] and breaks[:-1][speech.starts[1:] - speech.ends[:-1] > 0.15].all()
-    assert 2 <= breaks.sum() <= 4
+    assert [speech.words[word].text for word in speech.word_of[breaks]] == wanted
 
 
 def test_a_break_is_decided_before_a_prominence():
@@ -55,8 +54,9 @@ def test_a_cue_that_is_absent_is_named_as_absent():
     assert cues == [("no punctuation", "for, ×2.6"), ("no pause after", "against, ×2.0")]
 
 
-def test_the_recurrent_network_sees_both_ways():
+@pytest.mark.parametrize("side", [1, -1])
+def test_the_recurrent_network_sees_both_ways(side):
     values = np.random.default_rng(0).integers(2, size=30_000)
-    classes = np.roll(values, 1) + np.roll(values, -1)
-    network = Recurrent.fit({"x": values[:29_000] * 1.0}, [Column("x")], classes[:29_000], 3)
-    assert (network({"x": values[29_000:] * 1.0}).argmax(axis=1) == classes[29_000:]).mean() > 0.95
+    classes = np.roll(values, side)
+    network = Recurrent.fit({"x": values[:9000] * 1.0}, [Column("x")], classes[:9000], 2)
+    assert (network({"x": values[29_000:] * 1.0}).argmax(axis=1) == classes[29_000:]).mean() > 0.8

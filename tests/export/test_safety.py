@@ -47,7 +47,7 @@ def test_tables_and_models_are_kept_too(corpus, tmp_path):
 def test_the_record_says_how_a_file_was_made(corpus, tmp_path):
     cli("annotate", corpus / "01.flac", "--out", tmp_path / "out", "--momel", "classic")
     entry = read_record(tmp_path / "out")["01.TextGrid"]
-    assert entry["settings"] == {"language": "fr", "stylisation": "classic"}
+    assert entry["settings"] == {"language": "fr", "stylisation": "classic", "pitch": "robust"}
     assert entry["models"][0]["sha256"] == digest_of(BUNDLED / "events-fr.npz")
     assert "models events-fr.npz" in cli("check", tmp_path / "out").stdout
 

@@ -47,7 +47,7 @@ def test_saving_loses_nothing(path, tmp_path):
 
 def test_a_newer_model_is_refused_untouched(corpus, tmp_path):
     files = members("sfc")
-    files["header.json"] = files["header.json"].replace(b'"format": 1', b'"format": 2')
+    files["header.json"] = files["header.json"].replace(b'"format": 1', b'"format": 99')
     before = packed(files, tmp_path / "new.npz").read_bytes()
     done = cli(
         "annotate", corpus, "--out", tmp_path / "out", "--model", tmp_path / "new.npz", status=1

@@ -31,6 +31,9 @@ def test_from_audio_alone_to_tobi_that_praat_reads(open_window, tmp_path):
     user = open_window(copy_files(ROOT / "sample_corpus", "01.flac", tmp_path / "corpus"))
     user.answer(typing("words"))
     user.press("Ctrl+T")
+    user.settle()
+    user.window.activateWindow()
+    user.click(user.point("words", 0.01))
     for word, text in zip(words, ("Anna", "may", "know"), strict=True):
         user.state.viewport.select(word.start, word.end)
         user.press("Return")
@@ -100,7 +103,7 @@ def test_labels_are_copied_and_replaced(user):
     user.answer(ask)
     user.choose("Find and replace")
     user.qtbot.waitUntil(lambda: user.labels("words").count(r"<b>\1") >= 3, timeout=60_000)
-    user.press("Ctrl+Z")
+    user.choose("Undo")
     assert user.labels("words").count(first.label) >= 3
 
 

@@ -126,7 +126,7 @@ def test_the_export_dialog_says_what_is_partial_and_a_draft_is_accepted_whole(op
     user.press("Ctrl+Shift+Return")
     user.settle()
     names = [own.name for own in user.state.document.grid().tiers]
-    assert names == ["words", "syllables", "phones", "events", "intsint", "momel"]
+    assert names == ["words", "syllables", "phones", "events", "intsint", "momel", "prominence"]
     user.window.close()
     aligned.rename(corpus / "01.TextGrid")
     rewrite(corpus / "01.TextGrid", lambda own: None if own.name == "syllables" else own)

@@ -11,7 +11,10 @@ from prosody_studio.phrasing.context_tree import grow_context_tree
 RANDOM = np.random.default_rng(0)
 X, NOISE = RANDOM.normal(size=(2, 3000))
 TAGS = RANDOM.choice(np.array(["NOUN", "DET", "VERB"], dtype=object), 3000)
-FEATURES = {"W.x": np.where(NOISE > 1, np.nan, X), "W.noise": RANDOM.normal(size=3000)}
+FEATURES = {
+    "W.x": np.where(NOISE > 1, np.nan, X).round(1),
+    "W.noise": RANDOM.normal(size=3000).round(1),
+}
 
 
 def test_the_copied_forest_predicts_as_scikit_learn_does():

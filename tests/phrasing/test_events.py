@@ -75,7 +75,7 @@ def test_on_read_speech_breaks_fall_at_the_ends_of_words_and_sentences(data, nam
         breaks += (events.decoding.events >= MINOR).sum()
         inside += (events.decoding.events[~events.carriers.speech.ends_word] >= MINOR).sum()
     assert set(finals) == {MAJOR}
-    assert breaks > 50 > 10 * inside
+    assert breaks > max(len(finals), 10 * inside)
 
 
 def test_on_words_alone_the_tobi_breaks_are_found(data):

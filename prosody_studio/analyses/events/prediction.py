@@ -25,6 +25,8 @@ from prosody_studio.reading.recording import LoadedRecording
 
 def _run(recording: LoadedRecording) -> Result:
     """The tiers depend on gamma, so the overlays make them from the detail."""
+    if any(row.name == "events" for row in recording.rows):
+        return Result(detail=[])  # The scheme has taken the tier over, and `labels` fills it.
     return Result(detail=recording.once(predicted_events))
 
 

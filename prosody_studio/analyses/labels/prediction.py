@@ -106,7 +106,7 @@ def _events(recording: LoadedRecording, index: int, row: LabelRow) -> list[tuple
 
 
 def _draft(row: LabelRow, after: str, rises: bool, is_prominent: bool) -> int:
-    drafts = [(code, label.draft.split()) for code, label in enumerate(row.labels, 1)]
+    drafts = [(code, label.draft.split()) for code, label in enumerate(row.labels, 1)][::-1]
     fitting = [
         (code, "rising" in own)
         for code, own in drafts

@@ -19,6 +19,7 @@ _PREVIEWED = 2000
 def find_and_replace(parent: QWidget, session: Session, long_task: LongTask) -> None:
     old, new, tier, scope = QLineEdit(), QLineEdit(), QComboBox(), QComboBox()
     whole, is_pattern = QCheckBox("Whole labels only"), QCheckBox("Regular expression")
+    whole.setChecked(True)
     annotated = session.state.annotated
     keys = (*annotated.document.tiers, *(labels.key for labels in annotated.labels))
     names = ["", *dict.fromkeys(key.name.rpartition(" - ")[2] for key in keys if key.name)]

@@ -92,7 +92,11 @@ class TiersMenu(Menu):
     def _delete(self) -> None:
         tier, note = (
             self._tiers(),
-            plain_label("Your source file keeps it, and Undo brings it back.", True),
+            plain_label(
+                "Your source file keeps it, and Undo brings it back. Without their words or syllables, "
+                "your labels become conflicts.",
+                True,
+            ),
         )
         if scope := self._ask("Delete tier", [("Tier", tier), ("", note)]):
             self._do(
@@ -106,11 +110,13 @@ class TiersMenu(Menu):
 
     def _tiers(self) -> QComboBox:
         box, lane = QComboBox(), self._timeline.lane
+        chosen = None
         for number, key in enumerate(self._document().exported(), 1):
             if not key.name.endswith(REVIEWED):
                 box.addItem(f"{number}: {key.name}", f"{key.name}\t{key.occurrence}")
                 if lane and lane.id in (f"tier {key.occurrence} {key.name}", key.name):
-                    box.setCurrentIndex(box.count() - 1)
+                    chosen = box.count() - 1
+        box.setCurrentIndex(box.count() - 1 if chosen is None else chosen)
         if not box.count():
             raise ProsodyError("This recording has no tier yet; add one first.")
         return box

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QTextBrowser
 
 from prosody_studio.analyses.result import Absence
+from prosody_studio.annotation.tracks import Track
 from prosody_studio.gui.state.timeline_state import TimelineState
 from prosody_studio.gui.timeline.lanes.lane import Facts
 
@@ -43,15 +44,25 @@ class Inspector(QTextBrowser):
     def _selection(self) -> Facts:
         start, end = self._state.viewport.selection
         margin = 0 if end > start else 0.005
-        voiced = self._state.annotated.f0.between(start - margin, end + margin).known().values
+        pitch, lane = self._state.annotated.pitch, self._state.viewport.lane or ""
+        whose = next(
+            (name for name in (pitch.by_speaker if pitch else ()) if f"{name} - " in lane), ""
+        )
+        f0 = pitch.of(whose).frames if pitch else Track()
+        voiced = f0.between(start - margin, end + margin).known().values
         if end == start:
             rows = [("Time", f"{start:.3f} s")]
             rows += [("Measured", f"{f:.1f} Hz") for f in voiced[:1]]
             return Facts("Cursor", rows + self._trust(start - margin, end + margin))
         rows = [("Time", f"{start:.3f} – {end:.3f} s"), ("Length", f"{end - start:.3f} s")]
         if len(voiced):
-            rows.append(("F0", f"{np.mean(voiced):.0f} Hz ({min(voiced):.0f} – {max(voiced):.0f})"))
-        return Facts("Selection", rows + self._trust(start, end))
+            rows.append(
+                (
+                    f"F0 {whose}".strip(),
+                    f"{np.mean(voiced):.0f} Hz ({min(voiced):.0f} – {max(voiced):.0f})",
+                )
+            )
+        return Facts("Selection", rows + self._trust(start, end) * (not whose))
 
     def _trust(self, start: float, end: float) -> list[tuple[str, str]]:
         pitch = self._state.annotated.pitch

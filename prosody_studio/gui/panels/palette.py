@@ -102,7 +102,9 @@ class PalettePanel(QWidget):
         columns = 1 if any(len(label.text) > 9 for _, label in choices) else 2
         for place, (code, label) in enumerate(choices):
             self.buttons.append(
-                button := QPushButton(literal(f"{label.text[:24]}   {label.key.upper()}"))
+                button := QPushButton(
+                    literal(label.text[:24] + f"  [{label.key}]" * bool(label.key))
+                )
             )
             button.setToolTip(plain_tip(label.meaning))
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)

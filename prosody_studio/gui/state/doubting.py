@@ -26,7 +26,7 @@ class Doubting(QObject):
         for signal in (session.corpus_opened, session.relisted, session.outlook_changed):
             signal.connect(self._start_over)
         session.stored.connect(self._revisit)
-        session.predictions.finished.connect(self._go_on)
+        session.predictions.finished.connect(self._take_open)
 
     @property
     def by_name(self) -> dict[str, list[Doubt]]:
@@ -40,17 +40,21 @@ class Doubting(QObject):
         self.changed.emit()
 
     def _revisit(self, recordings: list[RecordingFiles]) -> None:
-        if others := [
-            recording for recording in recordings if recording != self._session.recording
-        ]:
-            self.due |= dict.fromkeys(others)
+        """The open recording is checked with its analyses, which a verdict does not start again."""
+        is_mending = any(doubt.kind == "labels" for doubt in self._session.predictions.doubts)
+        if is_mending or recordings != [self._session.recording]:
+            self.due = dict.fromkeys([*recordings, *self.due])
             self._go_on()
+
+    def _take_open(self) -> None:
+        if self._session.recording is not None:
+            self._take([self._session.recording], [self._session.predictions.doubts])
+        self._go_on()
 
     def _go_on(self) -> None:
         session, predictions = self._session, self._session.predictions
         if session.recording is None or predictions.busy or not predictions.complete:
             return
-        self._take([session.recording], [predictions.doubts])
         if batch := list(islice(self.due, _BATCH)):
             done = partial(self._finish, batch)
             task = Task(doubts_of_each, (list(map(session.job, batch)),), done, lambda _: done([]))
@@ -58,6 +62,13 @@ class Doubting(QObject):
 
     def _finish(self, batch: list[RecordingFiles], found: list[list[Doubt]]) -> None:
         self._take(batch, found or [[] for _ in batch])
+        session = self._session
+        if (
+            session.recording in batch
+            and session.predictions.doubts != self._found[session.recording]
+        ):
+            session.predictions.doubts = self._found[session.recording]
+            session.publish()
         self._go_on()
 
     def _take(self, batch: list[RecordingFiles], found: list[list[Doubt]]) -> None:

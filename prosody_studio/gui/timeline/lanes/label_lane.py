@@ -82,7 +82,8 @@ class LabelLane(Lane):
             write(painter, (8 - GUTTER, top, GUTTER - 14, row), title, RIGHT)
         painter.setFont(font(9))
         painter.setPen(pen(theme.muted))
-        write(painter, (8 - GUTTER, self.height - 14, GUTTER - 14, 12), "confidence", RIGHT)
+        if self.labels.proposed and not self.labels.offer.is_draft:
+            write(painter, (8 - GUTTER, self.height - 14, GUTTER - 14, 12), "confidence", RIGHT)
 
     def paint(self, painter: QPainter) -> None:
         labels, view, theme, row = self.labels, self.state.viewport, self.state.theme, self._row
