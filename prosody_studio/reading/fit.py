@@ -94,7 +94,7 @@ class Loudness(NamedTuple):
         held = [
             span for time in starts.tolist() if (span := tier.at(time)) and span.end >= time + 0.3
         ]
-        return sorted(set(held)) if len(held) > 0.6 * len(starts) and len(set(held)) > 1 else []
+        return sorted(set(held)) if len(held) > 0.6 * len(starts) else []
 
     def _inside(self, spans: Sequence[Interval], times: Floats) -> Bools:
         return Tier("", 0, 0, tuple(spans)).covers(times)

@@ -8,9 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from prosody_studio.analyses.registry import kind_of, load_model, save_model
+from prosody_studio.analyses.running import analyse
 from prosody_studio.errors import ProsodyError
 from prosody_studio.formats.model_file import BUNDLED
-from tests.support import FIXTURES, cli
+from tests.support import FIXTURES, cli, load_first
 
 KINDS = ("events", "sfc", "intonation")
 
@@ -25,6 +26,16 @@ def packed(files, path):
         for name, content in files.items():
             archive.writestr(name, content)
     return path
+
+
+def test_models_of_format_2_still_annotate(corpus):
+    models = tuple(sorted((FIXTURES / "format-2").glob("*.npz")))
+    recording = load_first(
+        corpus, models=models, parser="none", only=("events", "prominence", "labels")
+    )
+    names = [tier.name for tier in analyse(recording).grid().tiers]
+    assert names[-3:] == ["events-auto", "prominence-auto", "edge-auto"]
+    assert set(recording.models_used) == set(models)
 
 
 def test_models_of_format_1_still_annotate(corpus, tmp_path):
