@@ -10,7 +10,6 @@ from prosody_studio.analyses.events.prediction import annotated_samples
 from prosody_studio.learning.scoring import confusions, mean_f
 from prosody_studio.phrasing import training
 from prosody_studio.phrasing.adaptation import adapt
-from prosody_studio.phrasing.decoder import best_events
 from prosody_studio.phrasing.evaluation import errors_left
 from prosody_studio.phrasing.proposal import Proposal
 from prosody_studio.runtime.workers import default_jobs, in_workers
@@ -37,7 +36,7 @@ def run_fold(task):
             )
             trials.append(
                 [
-                    confusions(rest.events, best_events(p.lattice(rest, p.observe(rest))))
+                    confusions(rest.events, p.predict(rest).events)
                     for p in (predictor, adapted)
                 ]
             )
