@@ -35,10 +35,7 @@ def run_fold(task):
                 sample.part(slice(first, None)),
             )
             trials.append(
-                [
-                    confusions(rest.events, p.predict(rest).events)
-                    for p in (predictor, adapted)
-                ]
+                [confusions(rest.events, p.predict(rest).events) for p in (predictor, adapted)]
             )
     return np.concatenate(confidence), np.concatenate(correct), trials
 

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from prosody_studio.formats.folders import cache_folder
 from tests.support import ROOT, unavailable
 
 settings.register_profile(
@@ -24,6 +25,10 @@ def home(tmp_path_factory, monkeypatch):
     """No test touches the user's own folders, or a sound server that it did not start."""
     folder = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("PROSODY_STUDIO_HOME", str(folder))
+    # Parses are shared, so that spaCy is not loaded again for the same sentences in every test.
+    (parses := tmp_path_factory.getbasetemp() / "parses").mkdir(exist_ok=True)
+    cache_folder().mkdir(parents=True, exist_ok=True)
+    (cache_folder() / "parses").symlink_to(parses)
     monkeypatch.setenv("PULSE_SERVER", f"unix:{folder}/no-server")
     return folder
 

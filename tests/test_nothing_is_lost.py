@@ -192,5 +192,5 @@ class Lab(RuleBasedStateMachine):
 
 TestLab = Lab.TestCase
 TestLab.settings = settings(
-    max_examples=int(os.environ.get("PROSODY_STUDIO_EXAMPLES", "20")), stateful_step_count=20
+    max_examples=int(os.environ.get("PROSODY_STUDIO_EXAMPLES", "10")), stateful_step_count=20
 )

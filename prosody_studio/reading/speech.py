@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import json
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from prosody_studio.annotation.speech import Speech, Syntax, Word
+from prosody_studio.annotation.speech import Speech, Syntax, Token, Word
 from prosody_studio.annotation.tiers import Interval, Tier
 from prosody_studio.corpus.document import Document
 from prosody_studio.corpus.roles import TierSet
@@ -24,6 +25,7 @@ from prosody_studio.language.profiles import profile
 from prosody_studio.language.punctuation import restored
 from prosody_studio.language.segmentation import Finder, segment
 from prosody_studio.reading.job import Job
+from prosody_studio.runtime.cache import Arrays, cached
 
 _ENOUGH_PHONES = 200
 """For a recording to tell its phone set by itself."""
@@ -159,7 +161,21 @@ def parse(speech: Speech, job: Job, remarks: list[str]) -> tuple[Speech, Syntax]
     pipeline = options.parser or profile(speech.language).parser
     if pipeline == "none" or not speech.has_words:
         return speech, chink_and_chunk(words, speech.language)
-    return speech, syntax.from_spacy(words, pipeline)
+    if pipeline != profile(speech.language).parser:
+        return speech, syntax.from_spacy(words, pipeline)
+    return speech, _parsed_before(words, pipeline)
+
+
+def _parsed_before(words: tuple[Word, ...], pipeline: str) -> Syntax:
+    """Kept in the cache, since loading spaCy takes longer than all the analyses of a sentence."""
+
+    def compute() -> Arrays:
+        found = syntax.from_spacy(words, pipeline)
+        return {"json": json.dumps([found.tokens, found.of_word])}
+
+    said = [(word.text, word.punctuation, word.turn) for word in words]
+    tokens, of_word = json.loads(str(cached("parses", (said, pipeline), compute)["json"]))
+    return Syntax(tuple(map(Token._make, tokens)), tuple(map(tuple, of_word)), "spaCy")
 
 
 def _punctuated(speech: Speech, given: Syntax) -> Speech:

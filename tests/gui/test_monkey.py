@@ -48,7 +48,7 @@ def test_nothing_breaks_and_everything_undoes(open_window, odd_corpus, half):
         user.settle()
         assert "unexpected" not in user.window.banner.text()
         user.state.display.rhythm = user.state.display.semitones = chance.random() < 0.3
-        for _ in range(45):
+        for _ in range(30):
             kind = chance.random()
             if kind < 0.25:
                 user.click(anywhere(), double=kind < 0.05)

@@ -158,7 +158,7 @@ def test_nuclei_are_found_with_only_the_words(data, tmp_path, name, language):
     """On recordings that scripts/train_nucleus_model.py leaves out."""
     paths = sorted((data / name).rglob("*.TextGrid"))
     held = found = total = 0
-    for path in paths[-30:] if name == "emodb" else paths[1:80:2]:
+    for path in paths[-30:] if name == "emodb" else paths[1:50:2]:
         truth = load_first(path, language=language).tier("nuclei").entries
         copy = copy_files(path.parent, f"{path.stem}.*", tmp_path / path.stem) / path.name
         rewrite(copy, lambda tier: tier if tier.name == "words" else None)

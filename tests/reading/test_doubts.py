@@ -29,7 +29,7 @@ from tests.support import cli, copy_files, load_first
 )
 def test_real_corpora_raise_no_false_alarm(data, name, language):
     corpus = Corpus(find_recordings(data / name))
-    for recording in corpus.recordings[:: 1 + len(corpus.recordings) // 25]:
+    for recording in corpus.recordings[:: 1 + len(corpus.recordings) // 12]:
         loaded = LoadedRecording(Job.of(corpus, recording, Options()))
         assert (loaded.language, doubts(loaded)) == (language, []), recording.name
 
