@@ -2,6 +2,7 @@
 
 import os
 import random
+import select
 import signal
 import sys
 import time
@@ -36,6 +37,8 @@ def run(folder, seed, editors):
         os.close(theirs)
         children.append((pid, ours))
         assert os.read(ours, 1) == b"!"
+    for _, pipe in children if seed % 20 else ():  # However slow the machine, some edits are made.
+        select.select([pipe], [], [], 30)
     time.sleep(random.Random(seed).random() * 0.02 * editors**2)
     acknowledged = set()
     for pid, _ in children:

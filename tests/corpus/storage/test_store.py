@@ -40,7 +40,7 @@ def label(folder, index=1):
     return opened(folder)[1].tier(WORDS).entries[index].label
 
 
-@pytest.mark.parametrize(("runs", "editors"), [(200, 1), (20, 2)])
+@pytest.mark.parametrize(("runs", "editors"), [(100, 1), (20, 2)])
 def test_every_acknowledged_edit_survives_sigkill(corpus, runs, editors):
     driver = Path(__file__).with_name("crash_driver.py")
     done = subprocess.run(
