@@ -37,6 +37,9 @@ def program(name):
 
 
 def cli(*arguments, status=0, **options):
+    """With one worker unless told otherwise: starting a second takes longer than a small corpus does."""
+    if arguments[:1] in (("annotate",), ("export",), ("check",)) and "--jobs" not in arguments:
+        arguments = (*arguments, "--jobs", 1)
     done = subprocess.run(
         [*COMMAND, *map(str, arguments)], capture_output=True, text=True, **options
     )

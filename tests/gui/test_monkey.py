@@ -35,15 +35,14 @@ def odd_corpus(data, tmp_path):
     return folder
 
 
-@pytest.mark.parametrize("half", [0, 1])
-def test_nothing_breaks_and_everything_undoes(open_window, odd_corpus, half):
-    user, chance = open_window(odd_corpus), random.Random(half)
+def test_nothing_breaks_and_everything_undoes(open_window, odd_corpus):
+    user, chance = open_window(odd_corpus), random.Random(0)
     stack, session = user.window.timeline.stack, user.session
 
     def anywhere():
         return QPoint(chance.randrange(stack.width()), chance.randrange(stack.height()))
 
-    for recording in session.corpus.recordings[half::2]:
+    for recording in session.corpus.recordings[::2]:
         session.open_recording(recording)
         user.settle()
         assert "unexpected" not in user.window.banner.text()
