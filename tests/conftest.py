@@ -12,7 +12,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from prosody_studio.formats.folders import cache_folder
+from prosody_studio.runtime import workers
 from tests.support import ROOT, unavailable
+from tests.warm_workers import WARM
 
 settings.register_profile(
     "ours", deadline=None, derandomize=True, suppress_health_check=list(HealthCheck)
@@ -30,6 +32,7 @@ def home(tmp_path_factory, monkeypatch):
     cache_folder().mkdir(parents=True, exist_ok=True)
     (cache_folder() / "parses").symlink_to(parses)
     monkeypatch.setenv("PULSE_SERVER", f"unix:{folder}/no-server")
+    monkeypatch.setattr(workers, "multiprocessing", WARM)
     return folder
 
 

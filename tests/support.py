@@ -1,12 +1,15 @@
 """Building test material, and asking other programs what they see."""
 
+import io
 import os
 import shutil
 import subprocess
 import sys
 import time
+from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import replace
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -14,6 +17,7 @@ import pytest
 from prosody_studio.annotation.event_labels import BREAKS
 from prosody_studio.annotation.tiers import Interval, TextGrid, Tier, gapless_tier
 from prosody_studio.annotation.tracks import Audio
+from prosody_studio.cli.main import main
 from prosody_studio.corpus.corpus import Corpus
 from prosody_studio.corpus.edits import Edit
 from prosody_studio.corpus.recordings import find_recordings
@@ -37,12 +41,24 @@ def program(name):
 
 
 def cli(*arguments, status=0, **options):
-    """With one worker unless told otherwise: starting a second takes longer than a small corpus does."""
-    if arguments[:1] in (("annotate",), ("export",), ("check",)) and "--jobs" not in arguments:
-        arguments = (*arguments, "--jobs", 1)
-    done = subprocess.run(
-        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, **options
-    )
+    """A command, in this process. With `options` for `subprocess.run`, as a program of its own."""
+    arguments = list(map(str, arguments))
+    if arguments[:1] in (["annotate"], ["export"], ["check"]) and "--jobs" not in arguments:
+        arguments += ["--jobs", "1"]  # A second worker would only load the same models again.
+    if options:
+        done = subprocess.run([*COMMAND, *arguments], capture_output=True, text=True, **options)
+    else:
+        out, err = io.StringIO(), io.StringIO()
+        with (
+            mock.patch("sys.argv", ["prosody-studio", *arguments]),
+            redirect_stdout(out),
+            redirect_stderr(err),
+            pytest.raises(SystemExit) as ended,
+        ):
+            main()
+        done = subprocess.CompletedProcess(
+            arguments, ended.value.code, out.getvalue(), err.getvalue()
+        )
     assert "Traceback" not in done.stderr
     assert done.returncode == status, done.stderr
     return done
