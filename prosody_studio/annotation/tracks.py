@@ -66,3 +66,8 @@ def semitones(f0_hz: Floats, reference_hz: float = 1.0) -> Floats:
 
 def hertz(f0_semitones: Floats, reference_hz: float = 1.0) -> Floats:
     return reference_hz * np.exp2(f0_semitones / 12)
+
+
+def runs(where: Bools) -> list[list[int]]:
+    """The first row of each run of true ones, and the row after its last."""
+    return list(np.flatnonzero(np.diff(where, prepend=False, append=False)).reshape(-1, 2).tolist())

@@ -24,6 +24,7 @@ from prosody_studio.export.safety import check_not_source, write_recorded
 from prosody_studio.formats.scheme_file import bundled_schemes, read_scheme
 from prosody_studio.formats.text import checked_encoding
 from prosody_studio.language.conventions import USUAL, Conventions
+from prosody_studio.language.patterns import Pattern
 from prosody_studio.language.phone_sets import phone_set_names
 from prosody_studio.language.profiles import language_code
 from prosody_studio.reading.batches import named
@@ -37,6 +38,11 @@ from prosody_studio.runtime.workers import default_jobs
 
 Value = TypeVar("Value")
 _JOBS = default_jobs()
+
+
+def _pattern(text: str) -> str:
+    Pattern(text)
+    return text
 
 
 def _scheme(name: str) -> str:
@@ -120,6 +126,15 @@ class Reading:
             help=f"A labelling scheme's file, or one of {', '.join(bundled_schemes())}.",
         ),
     ] = None
+    speakers: Annotated[
+        str | None,
+        typer.Option(
+            metavar="REGEX",
+            callback=checking("--speakers", _pattern),
+            show_default="one a folder",
+            help="The part of a file's name that names its speaker, such as ^[^_]+",
+        ),
+    ] = None
     annotator: Annotator = None
     jobs: Annotated[int, typer.Option(min=1, metavar="N", help="Worker processes.")] = _JOBS
 
@@ -137,6 +152,7 @@ class Reading:
             pitch=self.pitch,
             scheme=self.scheme,
             channel=self.channel,
+            speakers=self.speakers,
             conventions=Conventions.of(
                 {"alphabet": self.alphabet, "vowels": self.vowels, "pauses": self.pauses}
             ),

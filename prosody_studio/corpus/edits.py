@@ -147,6 +147,10 @@ class Corrections:
     def __bool__(self) -> bool:
         return bool(self.changes or self.settings or self.verdicts or self.held)
 
+    def verdicts_on(self, row: str) -> list[Verdict]:
+        """Those of every speaker."""
+        return [own for own in self.verdicts.values() if own.tier.rpartition(" - ")[2] == row]
+
     def after(self, *edits: Edit) -> Corrections:
         settings, held = dict(self.settings), dict.fromkeys(self.held)
         verdicts = dict(self.verdicts) if any(e.verdicts for e in edits) else self.verdicts

@@ -44,10 +44,10 @@ def status_of(corpus: Corpus, recording: RecordingFiles, seconds: float | None =
         seconds = grid.end - grid.start
     settings = corrections.settings
     rows = _scheme_rows(corpus.settings(recording).get("scheme"))
-    confirmed = [v for v in corrections.verdicts.values() if v.standing == "confirmed"]
-    by_row = [[Interval(*v.covers) for v in confirmed if v.tier.endswith(row)] for row in rows] or [
-        spans
-    ]
+    judged = map(corrections.verdicts_on, rows)
+    by_row = [
+        [Interval(*v.covers) for v in own if v.standing == "confirmed"] for own in judged
+    ] or [spans]
     covered = sum(span.duration for own in by_row for span in joined(own)) / len(by_row)
     reviewed = min(covered / seconds, 1) if seconds else 0
     return Status(

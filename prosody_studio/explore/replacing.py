@@ -1,6 +1,5 @@
 """Finding and replacing text in labels."""
 
-import re
 from typing import NamedTuple
 
 from prosody_studio.annotation.tiers import AUTO
@@ -8,6 +7,7 @@ from prosody_studio.corpus.document import REVIEWED, Document
 from prosody_studio.corpus.edits import Change, Edit, Swap
 from prosody_studio.corpus.recordings import RecordingFiles
 from prosody_studio.errors import ProsodyError
+from prosody_studio.language.patterns import Pattern
 from prosody_studio.reading.job import Job
 from prosody_studio.reading.recording import LoadedRecording
 
@@ -21,14 +21,18 @@ class Replacement(NamedTuple):
     is_pattern: bool = False
 
     def __call__(self, label: str) -> str:
-        pattern = self.old if self.is_pattern else re.escape(self.old)
-        new = self.new if self.is_pattern else self.new.replace("\\", "\\\\")
+        if not self.is_pattern:
+            whole = self.new if label == self.old else label
+            return whole if self.whole else label.replace(self.old, self.new)
+        pattern = Pattern(self.old)
         try:
             if self.whole:
-                return found.expand(new) if (found := re.fullmatch(pattern, label)) else label
-            return re.sub(pattern, new, label)
-        except (re.error, IndexError) as error:
-            raise ProsodyError(f"That is not a valid regular expression: {error}") from error
+                return found.expand(self.new) if (found := pattern.find(label, True)) else label
+            return pattern.replace(self.new, label)
+        except ProsodyError:
+            raise
+        except Exception as error:  # A group that the pattern lacks is refused in several ways.
+            raise ProsodyError(f"That is not a valid replacement: {error}") from error
 
     def covers(self, name: str) -> bool:
         return self.tier in ("", name, name.rpartition(" - ")[2]) and not name.endswith(

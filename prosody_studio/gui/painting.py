@@ -18,7 +18,7 @@ from PySide6.QtGui import (
     QTransform,
 )
 
-from prosody_studio.annotation.tracks import Bools, Floats
+from prosody_studio.annotation.tracks import Bools, Floats, runs
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -146,10 +146,9 @@ def shade(
     painter: QPainter, x: Floats, one: Floats, other: Floats, where: Bools, colour: QColor
 ) -> None:
     """Fill between two curves."""
-    runs = np.flatnonzero(np.diff(where, prepend=False, append=False)).reshape(-1, 2).tolist()
-    if runs:
+    if spans := runs(where):
         out, back, gap = np.column_stack([x, one]), np.column_stack([x, other]), [[np.nan] * 2]
-        outlines = np.vstack([part for a, b in runs for part in (out[a:b], back[a:b][::-1], gap)])
+        outlines = np.vstack([part for a, b in spans for part in (out[a:b], back[a:b][::-1], gap)])
         painter.fillPath(pg.arrayToQPath(*outlines.T, connect="finite"), colour)
 
 

@@ -5,6 +5,11 @@ from collections.abc import Mapping
 from typing import Any
 
 _CUES = {
+    "S.local_pause": "pauses",
+    "S.local_length": "length",
+    "S.local_f0": "F0",
+    "S.local_salience": "prominence",
+    "L.phone": "the phones",
     "S.pause": "pauses",
     "S.length": "length",
     "N.length": "length",
@@ -28,7 +33,7 @@ _CUES = {
     "D.": "dependencies",
     "C.": "chunks",
     "A.": "adjuncts",
-    "": "the words",
+    "": "these very words",
 }
 
 
@@ -49,7 +54,7 @@ def strongest_cues(moves: Mapping[str, float], values: Mapping[str, Any]) -> lis
             weights[cue] = weights.get(cue, 0) + moved
     strongest = sorted(weights.items(), key=lambda item: -abs(item[1]))[:4]
     return [
-        (cue, f"{'for' if weight > 0 else 'against'}, ×{math.exp(abs(weight)):.1f}")
+        (cue, f"{math.exp(abs(weight)):.1f} times {'more' if weight > 0 else 'less'} likely")
         for cue, weight in strongest
         if abs(weight) > 0.1
     ]

@@ -1,4 +1,4 @@
-"""What a labeller hears in a syllable, a word or an utterance.
+"""What a labeller hears in a syllable.
 
 Feature sets: F is the shape of F0, in semitones from the speaker's median; N the loudness and spectral
 balance of the nucleus; V the vowel and its stress. S and W are those of the event models.
@@ -7,15 +7,15 @@ balance of the nucleus; V the vowel and its stress. S and W are those of the eve
 from __future__ import annotations
 
 import warnings
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from prosody_studio.annotation.speech import Speech
-from prosody_studio.annotation.tracks import Floats, Ints, Track, semitones
-from prosody_studio.language.contexts import shifted
-from prosody_studio.language.evidence import around, in_context, relative_to_speaker
+from prosody_studio.annotation.tracks import Floats, Track, semitones
 from prosody_studio.language.spelling import english_stresses
+from prosody_studio.language.surroundings import around, in_context, relative_to_speaker, shifted
 from prosody_studio.learning.columns import Features
 
 _OFFSETS = (-0.3, -0.2, -0.12, -0.06, 0.06, 0.12, 0.2, 0.3, 0.45)
@@ -28,9 +28,11 @@ class Heard(NamedTuple):
     f0: Track = Track()
     intensity: Track = Track()
     balance: Track = Track()
+    register: float = 0.0
+    """Semitones by which this recording's median is above the speaker's usual one."""
 
 
-class Melody:
+class SmoothF0:
     """F0 at any time, smoothed, and carried straight across what is unvoiced."""
 
     def __init__(self, speech: Speech, f0: Track) -> None:
@@ -60,11 +62,16 @@ class Melody:
         )
 
 
+def nucleus_spans(speech: Speech) -> Floats:
+    """Their starts, and their ends. A syllable with no known nucleus stands for it."""
+    spans = [s if s.nucleus is None else speech.phones[s.nucleus] for s in speech.syllables]
+    return np.array([span[:2] for span in spans], dtype=float).T
+
+
 def syllable_measures(speech: Speech, heard: Heard) -> Features:
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-        spans = [s if s.nucleus is None else speech.phones[s.nucleus] for s in speech.syllables]
-        starts, ends = np.array([span[:2] for span in spans], dtype=float).T
-        features = _shapes(speech, Melody(speech, heard.f0), starts, ends) | _vowels(speech)
+        starts, ends = nucleus_spans(speech)
+        features = _shapes(speech, SmoothF0(speech, heard.f0), starts, ends) | _vowels(speech)
         for name, track in (("intensity", heard.intensity), ("balance", heard.balance)):
             steps = starts[:, None] + (ends - starts)[:, None] * np.array([0.3, 0.5, 0.7])
             found = np.interp(steps, track.times, track.values) if len(track) else steps * np.nan
@@ -72,7 +79,7 @@ def syllable_measures(speech: Speech, heard: Heard) -> Features:
         return features | in_context("N.length", relative_to_speaker(speech, np.log(ends - starts)))
 
 
-def _shapes(speech: Speech, melody: Melody, starts: Floats, ends: Floats) -> Features:
+def _shapes(speech: Speech, melody: SmoothF0, starts: Floats, ends: Floats) -> Features:
     nucleus, middles = melody.across(starts, ends, 5), (starts + ends) / 2
     whole, level = melody.across(speech.starts, speech.ends, 8), nucleus.mean(axis=1)
     wide = melody.across(starts - 0.1, ends + 0.25, 16)
@@ -97,6 +104,7 @@ def _shapes(speech: Speech, melody: Melody, starts: Floats, ends: Floats) -> Fea
             f"{name}_next": shifted(moves[name], 1),
             f"{name}_previous": shifted(moves[name], -1),
         }
+    moves |= _against_the_utterance(speech, whole)
     unknown = level * 0
     features = {name: np.arcsinh(2 * move / melody.spread) for name, move in moves.items()}
     features |= {
@@ -109,6 +117,30 @@ def _shapes(speech: Speech, melody: Melody, starts: Floats, ends: Floats) -> Fea
         "F.valley_time": unknown + wide.argmin(axis=1),
         "F.voiced": unknown + (voiced / 100 / (speech.ends - speech.starts)).clip(max=1),
     }
+
+
+def _against_the_utterance(speech: Speech, whole: Floats) -> Features:
+    """Downstep and upstep: against the extremes before and after. `whole` has a row a syllable."""
+    high, low, steps = whole.max(axis=1), whole.min(axis=1), np.empty((5, len(whole)))
+    for first, last in zip(*speech.groups("utterances"), strict=True):
+        top, bottom = high[first : last + 1], low[first : last + 1]
+        before, later = (
+            shifted(np.maximum.accumulate(top), -1),
+            np.maximum.accumulate(top[::-1])[::-1],
+        )
+        deepest = shifted(np.minimum.accumulate(bottom), -1)
+        steps[:, first : last + 1] = (
+            top - before,
+            bottom - deepest,
+            shifted(later, 1) - bottom,
+            later - before,
+            top.max() - top,
+        )
+    names = ("over_highest", "over_lowest", "rise_to_come", "peak_to_come", "under_top")
+    found = {f"F.utterance_{name}": step for name, step in zip(names, steps, strict=True)}
+    for away, place in product((-1, 1, 2), (0, 3, 7)):
+        found[f"F.beside{away:+}_{place}"] = shifted(whole[:, place], away) - whole.mean(axis=1)
+    return found
 
 
 def _vowels(speech: Speech) -> Features:
@@ -150,51 +182,3 @@ def lexical_stress(speech: Speech) -> Floats:
         elif not is_marked and last - first == 1:
             found[first] = 1
     return np.nan_to_num(found) if is_marked else found
-
-
-def stretch_measures(
-    speech: Speech, heard: Heard, syllables: Features, firsts: Ints, lasts: Ints
-) -> Features:
-    """Of words or utterances, each from a first syllable to a last. `syllables` has their features."""
-    melody, starts, ends = Melody(speech, heard.f0), speech.starts[firsts], speech.ends[lasts]
-    weight = np.nan_to_num(syllables["S.length_plain"]) + np.nan_to_num(
-        syllables["V.stress"], nan=0.5
-    )
-    weight = (
-        weight
-        + np.nan_to_num(syllables["N.intensity"]) / 8
-        + (syllables["W.function"] == "content")
-    )
-    pairs = zip(firsts.tolist(), lasts.tolist(), strict=True)
-    heads = np.array(
-        [first + weight[first : last + 1].argmax() for first, last in pairs], dtype=np.intp
-    )
-    features = {name: column[heads] for name, column in syllables.items()}
-    for name, column in syllables.items():
-        if name.startswith(
-            ("S.pause", "S.length_word", "S.f0_reset", "W.punct", "F.slope", "F.level", "F.nuc")
-        ):
-            features[f"{name}@end"] = column[lasts]
-    # From the first voiced frame to the last, since what lies beyond them is only held level.
-    if len(melody.times):
-        opening = melody.times.take(melody.times.searchsorted(starts), mode="clip")
-        closing = melody.times.take(melody.times.searchsorted(ends) - 1, mode="clip")
-        starts, ends = np.where(opening < closing, [opening, closing], [starts, ends])
-    contour = melody.across(starts, ends, 24)
-    contour = contour - contour.mean(axis=1, keepdims=True)
-    cosines = np.cos(np.pi * np.outer(np.arange(24) + 0.5, np.arange(1, 7)) / 24) / 12
-    moves = {f"F.contour{k}": contour[:, 2 * k : 2 * k + 2].mean(axis=1) for k in range(12)}
-    moves |= {f"F.wave{k}": wave for k, wave in enumerate((contour @ cosines).T, 1)}
-    tail = melody.at(ends[:, None] - np.array([0.01, 0.05, 0.1, 0.16, 0.24, 0.34, 0.46]))
-    moves |= {f"F.tail{k}": tail[:, 0] - tail[:, k] for k in range(1, 7)}
-    moves |= {"F.last_rise": contour[:, -1] - contour[:, 12:].min(axis=1)}
-    moves |= {"F.last_fall": contour[:, 12:].max(axis=1) - contour[:, -1]}
-    moves |= {"F.fall": (np.maximum.accumulate(contour, axis=1) - contour).max(axis=1)}
-    moves |= {"F.rise": (contour - np.minimum.accumulate(contour, axis=1)).max(axis=1)}
-    features |= {name: np.arcsinh(move / 2) for name, move in moves.items()}
-    features["F.highest_at"] = contour[:, :20].argmax(axis=1) + 0 * contour[:, 0]
-    features["F.lowest_at"] = contour.argmin(axis=1) + 0 * contour[:, 0]
-    features["S.length_whole"] = np.log(
-        (speech.ends[lasts] - speech.starts[firsts]) / (lasts - firsts + 1)
-    )
-    return features | {"W.size": np.log(lasts - firsts + 1.0), "W.head_left": (lasts - heads) * 1.0}

@@ -15,6 +15,7 @@ from prosody_studio.annotation.speech import Speech, Syntax, Token
 from prosody_studio.annotation.tracks import Bools, Floats, Ints
 from prosody_studio.language.chunking import FUNCTION_CLASSES, chunk_heads, depths, extents
 from prosody_studio.language.punctuation import SENTENCE_ENDS
+from prosody_studio.language.surroundings import shifted
 from prosody_studio.learning.columns import Features
 
 _ADJUNCTS = {"advcl", "acl", "appos", "parataxis", "conj", "dislocated", "discourse", "vocative"}
@@ -49,17 +50,25 @@ def contexts(speech: Speech, syntax: Syntax) -> Features:
     features["W.punctuated"] = np.full(len(final), float(speech.punctuated))
     features["W.schwa"] = _schwas(speech)
     features["W.schwa_next"] = shifted(features["W.schwa"], 1)
-    return features
+    return features | _phones(speech)
 
 
-def shifted(column: NDArray[Any], steps: int) -> NDArray[Any]:
-    """Each row gets the value `steps` rows later; beyond the ends it is unknown."""
-    filler = np.full(abs(steps), "none" if column.dtype == object else np.nan, dtype=column.dtype)
-    return (
-        np.concatenate([column, filler])[steps:]
-        if steps > 0
-        else np.concatenate([filler, column])[:steps]
+def _phones(speech: Speech) -> Features:
+    """Each syllable's vowel, and its first and last consonant."""
+    names, rows = [sound.symbol + "~" * sound.nasal_vowel for sound in speech.sounds], []
+    for syllable in speech.syllables:
+        vowel, own = syllable.nucleus or 0, syllable.phones
+        parts = (
+            (names[own[0]] * (own[0] < vowel), names[vowel], names[own[-1]] * (own[-1] > vowel))
+            if speech.nucleus_sound(syllable)
+            else ("", "", "")
+        )
+        rows.append((*parts, "".join(parts)))
+    columns = np.array(rows, dtype=object).reshape(-1, 4).T
+    found = dict(
+        zip(("L.phone_onset", "L.phone_vowel", "L.phone_coda", "L.phones"), columns, strict=True)
     )
+    return found | {"L.phone_onset_next": shifted(columns[0], 1)}
 
 
 def _within(ends: Bools) -> tuple[Floats, Floats]:

@@ -7,12 +7,12 @@ mean the same from audio as from tiers with one point a syllable.
 import warnings
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from prosody_studio.annotation.speech import Manner, Speech
+from prosody_studio.annotation.speech import Manner, Sound, Speech
 from prosody_studio.annotation.tracks import Floats, Track, semitones
-from prosody_studio.language.contexts import shifted
+from prosody_studio.language.salience import salience
 from prosody_studio.language.spelling import spelled_length
+from prosody_studio.language.surroundings import around, in_context, relative_to_speaker, shifted
 from prosody_studio.learning.columns import Features
 
 LONGEST_PAUSE = 2.0
@@ -31,7 +31,8 @@ def evidence(speech: Speech, f0: Track | None, intensity: Track | None) -> Featu
         )
         pitch = relative_to_speaker(speech, semitones(_per_syllable(speech, f0, peak=False)))
         loudness = relative_to_speaker(speech, _per_syllable(speech, intensity, peak=True))
-        features = _pauses(speech, pause) | _lengthening(speech)
+        usual = list(map(_usual_seconds, speech.sounds))
+        features = _pauses(speech, pause) | _lengthening(speech, usual)
         features |= in_context("S.f0", pitch) | in_context("S.intensity", loudness)
         spread = np.empty(len(pause))
         for own in speech.speakers:
@@ -41,7 +42,11 @@ def evidence(speech: Speech, f0: Track | None, intensity: Track | None) -> Featu
         # The change across the coming pause, over a few syllables each side, marks a reset.
         before, after = around(pitch, -3, 0), around(pitch, 1, 4)
         features["S.f0_reset"] = after - before
-        return features | _over_the_run(speech, pause, pitch)
+        return (
+            features
+            | _over_the_run(speech, pause, pitch)
+            | salience(speech, np.array(usual), features)
+        )
 
 
 def _over_the_run(speech: Speech, pause: Floats, pitch: Floats) -> Features:
@@ -82,14 +87,13 @@ def _pauses(speech: Speech, pause: Floats) -> Features:
     }
 
 
-def _lengthening(speech: Speech) -> Features:
+def _usual_seconds(sound: Sound) -> float:
+    is_long = sound.syllabic and (sound.nasal_vowel or len(sound.symbol) > 1)
+    return _USUAL[sound.manner] * (1.35 if is_long else 0.8 if sound.symbol == "ə" else 1)
+
+
+def _lengthening(speech: Speech, usual: list[float]) -> Features:
     duration = speech.ends - speech.starts
-    usual = []
-    for sound in speech.sounds:
-        is_long = sound.syllabic and (sound.nasal_vowel or len(sound.symbol) > 1)
-        usual.append(
-            _USUAL[sound.manner] * (1.35 if is_long else 0.8 if sound.symbol == "ə" else 1)
-        )
     expected, nucleus, phones = np.full((3, len(duration)), np.nan)
     for row, syllable in enumerate(speech.syllables):
         if syllable.nucleus is not None and speech.nucleus_sound(syllable):
@@ -123,35 +127,6 @@ def _word_lengthening(speech: Speech) -> Features:
         - (0 if name in ("_after", "_before") else usual)
         for name, column in columns.items()
     }
-
-
-def in_context(name: str, values: Floats) -> Features:
-    return {
-        name: values,
-        f"{name}_previous": shifted(values, -1),
-        f"{name}_next": shifted(values, 1),
-        f"{name}_rise": values - shifted(values, -1),
-        f"{name}_rise_two": values - shifted(values, -2),
-        f"{name}_fall": values - shifted(values, 1),
-        f"{name}_fall_two": values - shifted(values, 2),
-        f"{name}_over_before": values - around(values, -3, -1),
-        f"{name}_over_near": values - around(values, -2, 2),
-        f"{name}_over_far": values - around(values, -6, 6),
-    }
-
-
-def around(values: Floats, first: int, last: int) -> Floats:
-    """The mean of the known values from `first` to `last` rows away."""
-    reach = max(abs(first), abs(last))
-    windows = sliding_window_view(np.pad(values, reach, constant_values=np.nan), 2 * reach + 1)
-    return np.asarray(np.nanmean(windows[:, reach + first : reach + last + 1], axis=1))
-
-
-def relative_to_speaker(speech: Speech, values: Floats) -> Floats:
-    relative = values.copy()
-    for own in speech.speakers:
-        relative[own] -= np.nanmedian(values[own])
-    return relative
 
 
 def _per_syllable(speech: Speech, track: Track | None, peak: bool) -> Floats:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import weakref
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
@@ -13,6 +14,9 @@ from prosody_studio.annotation.tracks import Bools, Floats, Ints
 Features: TypeAlias = dict[str, NDArray[Any]]
 """Columns by name: floats, where NaN is unknown, or strings."""
 Matrix: TypeAlias = NDArray[np.float32]
+
+
+_CODED: dict[int, tuple[list[str], Ints]] = {}
 
 
 class Column(NamedTuple):
@@ -55,9 +59,15 @@ def encode(features: Features, columns: Sequence[Column]) -> Matrix:
 
 def categories(column: NDArray[Any]) -> tuple[list[str], Ints]:
     """The distinct strings, and each row's index among them."""
+    if (known := _CODED.get(id(column))) is not None:
+        return known
     values = column.tolist()
     kinds = {kind: index for index, kind in enumerate(dict.fromkeys(values))}
-    return list(kinds), np.fromiter(map(kinds.__getitem__, values), np.intp, len(values))
+    found = list(kinds), np.fromiter(map(kinds.__getitem__, values), np.intp, len(values))
+    if len(values) > 1000:  # Training asks again and again of the same columns, which never change.
+        _CODED[id(column)] = found
+        weakref.finalize(column, _CODED.pop, id(column))
+    return found
 
 
 def mean_columns(features: Features, targets: Floats, least: float) -> list[Column]:
@@ -87,6 +97,8 @@ def stacked(tables: Sequence[Features]) -> Features:
 
 
 def rows_of(features: Features, rows: Bools | Ints | slice) -> Features:
+    if isinstance(rows, np.ndarray) and rows.dtype == bool and rows.all():
+        return dict(features)
     return {name: column[rows] for name, column in features.items()}
 
 

@@ -23,8 +23,8 @@ class Stretch(NamedTuple):
 def same_voices(stretches: Sequence[Stretch]) -> Ints:
     """A number for each stretch's speaker.
 
-    A sentence is too short to tell its speaker's mean, so a group is pooled. If its means differ
-    too much for one voice, it is cut in two, again and again.
+    A sentence is too short to tell its speaker's mean, so a group is pooled. If its means fall
+    into two heaps, or spread too widely for one voice, it is cut in two, again and again.
     """
     groups: dict[str, list[int]] = defaultdict(list)
     for index, stretch in enumerate(stretches):
@@ -38,19 +38,28 @@ def same_voices(stretches: Sequence[Stretch]) -> Ints:
     while pending:
         members = pending.pop()
         voiced = members[np.isfinite(means[members])]
-        if len(voiced) > 1 and means[voiced].std() > _ONE_VOICE_SEMITONES:
-            is_low = means[members] <= _best_cut(np.sort(means[voiced]))
+        if len(voiced) > 1 and (cut := _parting(np.sort(means[voiced]))) is not None:
+            is_low = means[members] <= cut
             pending += [members[is_low], members[~is_low]]
         else:
             voices[members], count = count, count + 1
     return voices
 
 
-def _best_cut(ordered: Floats) -> float:
-    """The value after which a cut leaves the least variance on its two sides."""
+def _parting(ordered: Floats) -> float | None:
+    """The value after which a cut leaves the least variance on its two sides, if a cut is due.
+
+    One lively speaker spreads widely too, but with no gap in the middle.
+    """
     before = np.arange(1, len(ordered))
-    sums = (ordered - ordered.mean()).cumsum()[:-1]
-    return float(ordered[(sums**2 / (before * (len(ordered) - before))).argmax()])
+    between = (ordered - ordered.mean()).cumsum()[:-1] ** 2 / (before * (len(ordered) - before))
+    spread = ordered.std()
+    is_parted = spread > _ONE_VOICE_SEMITONES and between.max() > 0.8 * spread**2
+    return (
+        float(ordered[between.argmax()])
+        if is_parted or spread > 1.8 * _ONE_VOICE_SEMITONES
+        else None
+    )
 
 
 def matching_voice(known_means: Floats, mean_semitones: float) -> int | None:

@@ -9,9 +9,9 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from prosody_studio.annotation.event_labels import MAJOR, MINOR, NONE, PROMINENCE
-from prosody_studio.annotation.tracks import Floats, Ints
+from prosody_studio.annotation.tracks import Bools, Floats, Ints
 from prosody_studio.formats.model_file import require
-from prosody_studio.learning.columns import Features
+from prosody_studio.learning.columns import Features, rows_of
 from prosody_studio.learning.forest import Forest
 from prosody_studio.learning.recurrent import Recurrent
 from prosody_studio.learning.scoring import softmax
@@ -39,13 +39,15 @@ class Decoding(NamedTuple):
 def decide(probabilities: Floats, thresholds: Floats) -> Ints:
     """First whether there is a break, and then which; if there is none, whether it is prominent.
 
-    The thresholds are the chance that a break needs, the chance that a prominence then needs, and how
-    many times as likely as a mere prominence a break must be. F is best with chances under a half.
+    The thresholds are the chance that a break needs, the chance that a prominence then needs, how
+    many times as likely as a mere prominence a break must be, and the share of it that makes it major. F is best with chances under a half.
     """
     none, prominent, minor, major = probabilities.T
     is_break = minor + major > np.maximum(thresholds[0], thresholds[2] * prominent)
     is_prominent = prominent > thresholds[1] * (none + prominent)
-    return np.where(is_break, np.where(major > minor, MAJOR, MINOR), is_prominent * 1)
+    return np.where(
+        is_break, np.where(major > thresholds[3] * (major + minor), MAJOR, MINOR), is_prominent * 1
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,11 +72,17 @@ class Predictor:
     """Their log-odds are added to the forest's."""
     borrows_prominence: bool = False
     """Whether P comes from the prominence model, through the feature `PROMINENT`."""
+    at_pauses: Forest | None = None
+    """A second opinion on the log-odds of FM, from trees that have seen only pauses and turns' ends."""
 
     def scores(self, features: Features) -> Floats:
         scores = sum(
             (network(features) for network in self.networks), self.forest.predict(features)
         )
+        if self.at_pauses is not None and (rows := is_paused(features)).any():
+            others = np.logaddexp.reduce(scores[rows, :MAJOR], axis=1)
+            second = self.at_pauses.predict(rows_of(features, rows))[:, 0] + others
+            scores[rows, MAJOR] = (scores[rows, MAJOR] + second) / 2
         if self.borrows_prominence:
             scores[:, PROMINENCE] += scores[:, NONE] + features[PROMINENT]
         return scores
@@ -121,6 +129,7 @@ class Predictor:
     def to_fields(self) -> dict[str, Any]:
         stored = {field.name: getattr(self, field.name) for field in fields(self)}
         stored["networks"] = [network.to_fields() for network in self.networks]
+        stored["at_pauses"] = self.at_pauses and self.at_pauses.to_fields()
         return stored | {"forest": self.forest.to_fields(), "law": asdict(self.law)}
 
     @classmethod
@@ -128,8 +137,13 @@ class Predictor:
         law = LengthLaw(**stored["law"])
         networks = [Recurrent.from_fields(each, 4) for each in stored.get("networks", ())]
         forest = Forest.from_fields(stored["forest"], 4)
-        found = cls(**{**stored, "forest": forest, "law": law, "networks": networks})
-        require(found.thresholds is None or found.thresholds.shape == (3,), "it has odd thresholds")
+        second = stored.get("at_pauses") and Forest.from_fields(stored["at_pauses"], 1)
+        if (given := stored.get("thresholds")) is not None:
+            stored = {**stored, "thresholds": np.append(given, 0.5)[:4]}
+        found = cls(
+            **{**stored, "forest": forest, "law": law, "networks": networks, "at_pauses": second}
+        )
+        require(found.thresholds is None or found.thresholds.shape == (4,), "it has odd thresholds")
         shapes = [
             array.shape for array in (found.prior, found.transitions, found.bias, found.calibration)
         ]
@@ -141,6 +155,10 @@ class Predictor:
         )
         require(law.spread > 0 and np.isfinite(law.probabilities).all(), "its length law is empty")
         return found
+
+
+def is_paused(features: Features) -> Bools:
+    return np.asarray((features["S.pause"] > 0.05) | (features["W.turn_left"] == 0))
 
 
 def calibration_inputs(posteriors: Floats) -> Floats:

@@ -16,7 +16,7 @@ from prosody_studio.annotation.event_labels import MAJOR, PROMINENCE, UNKNOWN
 from prosody_studio.annotation.tracks import Floats, Ints
 from prosody_studio.errors import ProsodyError
 from prosody_studio.learning.boosting import boosted_classes
-from prosody_studio.learning.columns import Features, in_sets, mean_columns, rows_of
+from prosody_studio.learning.columns import Column, Features, in_sets, mean_columns, rows_of
 from prosody_studio.learning.forest import Forest
 from prosody_studio.learning.recurrent import Recurrent
 from prosody_studio.learning.scoring import confusions, mean_f, softmax
@@ -29,6 +29,7 @@ from prosody_studio.phrasing.model import (
     Predictor,
     calibration_inputs,
     decide,
+    is_paused,
 )
 from prosody_studio.phrasing.sample import Sample, together
 from prosody_studio.phrasing.segmenter import GAMMAS
@@ -38,6 +39,7 @@ LEAST_SYLLABLES = 100
 _AMPLE = 8000
 """Syllables, from which a recurrent network helps, and the context tree no longer wins."""
 _INNER_FOLDS = 3
+_VITAL = ("S.pause", "W.syllables_left", "W.turn_left", "W.punctuation", "L.word")
 _IDENTITY = np.eye(5, 4)
 
 Recordings = Sequence[Sequence[Sample]]
@@ -75,7 +77,9 @@ def candidates(recordings: Recordings, recipe: Recipe) -> Iterator[tuple[Predict
     is_ample = whole.known.sum() >= _AMPLE
     kinds: list[Observation] = [recipe.observation] if recipe.observation else ["boosted", "tree"]
     for kind in kinds[: 1 if is_ample else 2]:
-        parts = [_observing(rest, recipe, kind, is_ample) for rest in complements(folds)]
+        parts = [
+            _observing(rest, recipe, kind, is_ample, n) for n, rest in enumerate(complements(folds))
+        ]
         unseen = np.concatenate(
             [part.observe(fold) for part, fold in zip(parts, folds, strict=True)]
         )
@@ -84,18 +88,56 @@ def candidates(recordings: Recordings, recipe: Recipe) -> Iterator[tuple[Predict
         else:
             forest = observer(whole, recipe, kind)
         networks = [each.scaled(1 / len(parts)) for part in parts for each in part.networks]
-        yield tuned(
-            replace(untuned(whole, forest, kind, recipe.law), networks=networks), whole, unseen
-        )
+        second = parts[0].at_pauses and _at_pauses(*_known(whole, recipe), rounds=200)
+        plain = untuned(whole, forest, kind, recipe.law)
+        yield tuned(replace(plain, networks=networks, at_pauses=second), whole, unseen)
 
 
-def _observing(sample: Sample, recipe: Recipe, kind: Observation, is_ample: bool) -> Predictor:
-    forest = observer(sample, recipe, kind)
-    plain = untuned(sample, forest, kind, recipe.law)
+def _known(sample: Sample, recipe: Recipe) -> tuple[Features, Ints]:
+    return rows_of(recipe.select(sample.features), sample.known), sample.events[sample.known]
+
+
+def _observing(
+    sample: Sample, recipe: Recipe, kind: Observation, is_ample: bool, part: int
+) -> Predictor:
     if kind == "tree" or not is_ample or not recipe.recurrent:
-        return plain
-    network = Recurrent.fit(sample.features, forest.columns, sample.events, 4)
-    return replace(plain, forest=Forest.blend([forest], [0.55]), networks=[network.scaled(0.45)])
+        return untuned(sample, observer(sample, recipe, kind), kind, recipe.law)
+    features, events = _known(sample, recipe)
+    columns = _columns(features, events)
+    # Each part's trees do without another third of the many measures, which is quicker and no worse.
+    fewer = [
+        own for n, own in enumerate(columns) if n % _INNER_FOLDS != part or own.feature in _VITAL
+    ]
+    plain = untuned(
+        sample, Forest.blend([_boosted(features, fewer, events)], [0.5]), kind, recipe.law
+    )
+    network = Recurrent.fit(sample.features, columns, sample.events, 4)
+    return replace(
+        plain, networks=[network.scaled(0.5)], at_pauses=_at_pauses(features, events, rounds=50)
+    )
+
+
+def _at_pauses(features: Features, events: Ints, rounds: int) -> Forest | None:
+    """Nearly all major breaks are there, but among all syllables those rows are too few to be heeded."""
+    if "S.pause" not in features or "W.turn_left" not in features:
+        return None
+    rows = is_paused(features)
+    features, is_major = rows_of(features, rows), (events[rows] == MAJOR) * 1
+    if np.bincount(is_major, minlength=2).min() < 100:
+        return None
+    columns = mean_columns(features, is_major[:, None] * 1.0, least=15)
+    return boosted_classes(
+        features,
+        columns,
+        is_major,
+        count=2,
+        learning_rate=rounds**-0.5 * 0.8,
+        max_iter=rounds,
+        max_leaf_nodes=12,
+        l2_regularization=5.0,
+        max_features=0.2,
+        max_bins=63,
+    )
 
 
 def split(recordings: Recordings, count: int) -> list[Sample]:
@@ -127,16 +169,21 @@ def complements(folds: Sequence[Sample]) -> Iterator[Sample]:
 
 
 def observer(sample: Sample, recipe: Recipe, kind: Observation) -> Forest:
-    features, events = (
-        rows_of(recipe.select(sample.features), sample.known),
-        sample.events[sample.known],
-    )
+    features, events = _known(sample, recipe)
     if kind == "tree":
         return grow_context_tree({n: c for n, c in features.items() if n[0] != "L"}, events)
+    return _boosted(features, _columns(features, events), events)
+
+
+def _columns(features: Features, events: Ints) -> list[Column]:
     strengths = np.column_stack([np.maximum(events - 1, 0) / 2, events == PROMINENCE])
+    return mean_columns(features, strengths, least=max(15, len(events) // 1500))
+
+
+def _boosted(features: Features, columns: Sequence[Column], events: Ints) -> Forest:
     return boosted_classes(
         features,
-        mean_columns(features, strengths, least=max(15, len(events) // 1500)),
+        columns,
         events,
         count=4,
         learning_rate=0.17,
@@ -179,9 +226,12 @@ def _balanced(predictor: Predictor, sample: Sample, unseen: Floats) -> tuple[Pre
     posteriors = event_posteriors(predictor.lattice(sample, unseen))
     predictor = replace(predictor, calibration=_calibration(posteriors, sample.events))
     chances, events = predictor.calibrated(posteriors)[sample.known], sample.events[sample.known]
-    thresholds, steps = np.array([0.4, 0.25, 2]), np.linspace((0.25, 0.15, 1), (0.55, 0.45, 4), 13)
-    for which in (2, 0, 1):  # Smoothed, so that they do not chase single syllables.
-        trials = np.where(np.arange(3) == which, steps, thresholds)
+    thresholds, steps = (
+        np.array([0.4, 0.25, 2, 0.45]),
+        np.linspace((0.25, 0.15, 1, 0.35), (0.55, 0.45, 4, 0.55), 13),
+    )
+    for which in (2, 0, 1, 3):  # Smoothed, so that they do not chase single syllables.
+        trials = np.where(np.arange(4) == which, steps, thresholds)
         scores = [mean_f(confusions(events, decide(chances, trial))) for trial in trials]
         thresholds = trials[
             np.convolve(np.pad(scores, 2, "edge"), [1, 2, 3, 2, 1], "valid").argmax()

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from prosody_studio.annotation.tracks import Audio, Floats, Ints, Track
+from prosody_studio.annotation.tracks import Audio, Floats, Ints, Track, runs
 from prosody_studio.learning.network import Network, bundled_network
 from prosody_studio.pitch.periodicity import Candidates, find_candidates, later, nearby_mean
 from prosody_studio.pitch.tracking import STEP, PitchRange, Readable
@@ -58,7 +58,7 @@ def _track(
     voicing = (chances / alike.sum(axis=2)).sum(axis=1).clip(chances.max(axis=1), 1)
     voiced = (later(voicing, -1) + 2 * voicing + later(voicing, 1)) / 4 > 0.5
     f0_hz, confidence = np.full(len(odds), np.nan), 1 - voicing
-    for first, last in np.flatnonzero(np.diff(voiced, prepend=False, append=False)).reshape(-1, 2):
+    for first, last in runs(voiced):
         if last - first >= _SHORTEST_RUN:
             run = np.arange(first, last)
             path = _best_path(np.log(chances[run]), octaves[run])

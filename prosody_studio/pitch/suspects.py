@@ -4,7 +4,7 @@ import numpy as np
 
 from prosody_studio.annotation.spline import spline
 from prosody_studio.annotation.tiers import Interval, Tier
-from prosody_studio.annotation.tracks import Bools, Floats, Track, semitones
+from prosody_studio.annotation.tracks import Bools, Floats, Track, runs, semitones
 from prosody_studio.pitch.tracking import STEP
 
 _OFF_SEMITONES = 2.5
@@ -17,20 +17,15 @@ _UNSURE_FRAMES = 6
 
 def suspects(f0: Track, confidence: Floats, creak: Bools, targets: Track) -> list[Interval]:
     """Labelled with what is doubtful. A frame or two at the edge of voicing are always unsure."""
-    found = [_span(f0, first, last, "creak") for first, last in _runs(creak) if last - first >= 3]
+    found = [_span(f0, first, last, "creak") for first, last in runs(creak) if last - first >= 3]
     found += [
         _span(f0, first, last, f"unsure, {confidence[first:last].mean():.0%}")
-        for first, last in _runs((confidence < UNSURE) & ~creak)
+        for first, last in runs((confidence < UNSURE) & ~creak)
         if last - first >= _UNSURE_FRAMES
     ]
     told = Tier("", 0, 0, tuple(sorted(found)))
     modal = Track(f0.times, np.where(creak, np.nan, f0.values))
     return sorted(found + [s for s in _misfits(modal, targets) if not told.between(s.start, s.end)])
-
-
-def _runs(frames: Bools) -> list[list[int]]:
-    edges = np.flatnonzero(np.diff(frames, prepend=False, append=False))
-    return list(edges.reshape(-1, 2).tolist())
 
 
 def _span(f0: Track, first: int, last: int, label: str) -> Interval:
@@ -41,7 +36,7 @@ def _misfits(f0: Track, targets: Track) -> list[Interval]:
     """A jump that the curve has followed is caught by its size."""
     error = np.nan_to_num(semitones(f0.values / spline(targets, f0.times)))
     found = []
-    for first, last in _runs(np.abs(error) > _OFF_SEMITONES):
+    for first, last in runs(np.abs(error) > _OFF_SEMITONES):
         size = float(np.median(error[first:last]))
         if abs(size) > _OCTAVE_SEMITONES and last - first >= 2:
             found.append(_span(f0, first, last, f"octave too {'high' if size > 0 else 'low'}?"))

@@ -230,7 +230,7 @@ def _of_labels(recording: LoadedRecording) -> Iterator[Doubt]:
     }.values():
         keys = (edited.key_for(own.prefix + row.tier, row.points) for own in recording.tier_sets)
         labels = [entry.label.strip() for key in keys for entry in edited.tier(key).entries]
-        own = [v for v in edited.corrections.verdicts.values() if v.tier.endswith(row.name)]
+        own = edited.corrections.verdicts_on(row.name)
         known = {*row.texts, *row.siblings}
         if own and any(text not in known for text in labels):  # A verdict may have put it right.
             tiers = recording.document.exported()

@@ -48,6 +48,8 @@ class Options:
     pitch: Tracker | None = None
     channel: int | None = None
     """From 1."""
+    speakers: str | None = None
+    """A regular expression for the part of a recording's name that names its speaker."""
 
     def rows(self) -> list[LabelRow]:
         """Those of the scheme, then those that the models have learnt."""
@@ -69,6 +71,7 @@ class Options:
                 settings.get("conventions"), json.loads(self.conventions.own)
             ),
             scheme=self.scheme or settings.get("scheme"),
+            speakers=self.speakers or settings.get("speakers"),
             pitch=self.pitch or settings.get("pitch"),
             intonation=self.intonation or settings.get("intonation"),
             encoding=self.encoding or settings.get("encoding"),

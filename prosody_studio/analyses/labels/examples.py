@@ -3,21 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from prosody_studio.analyses.hearing import syllable_features, tracks
+from prosody_studio.analyses.melody.stylisation import stylise
 from prosody_studio.analyses.prominence import prominence_odds
 from prosody_studio.annotation.schemes import LabelRow
 from prosody_studio.annotation.speech import Speech
 from prosody_studio.annotation.tracks import Bools, Track, semitones
 from prosody_studio.corpus.document import Document
 from prosody_studio.corpus.verdicts import Units
-from prosody_studio.labelling.measures import stretch_measures
+from prosody_studio.errors import Skipped
+from prosody_studio.labelling.stretches import stretch_measures
 from prosody_studio.learning.columns import Features, rows_of
 from prosody_studio.pitch.refinement import refined_targets
 from prosody_studio.reading.recording import LoadedRecording
+from prosody_studio.reading.register import register_of
+from prosody_studio.reading.speakers import default_speaker
 
 _SETS = ("S.", "F.", "N.", "V.", "W.", "P.", "M.tag", "L.word")
 
@@ -49,10 +54,15 @@ def described(recording: LoadedRecording, row: LabelRow) -> list[Described]:
         if row.unit == "syllables":
             features = rows_of(syllables, lasts)
         else:
-            features = stretch_measures(speech, heard, syllables, firsts, lasts)
-        units = Units.for_row(row, speech, recording.source.grid)
+            register = recording.once(register_of) if len(heard.f0) else 0.0
+            features = stretch_measures(
+                speech, heard._replace(register=register), syllables, firsts, lasts
+            )
+        units = recording.units.get(speech.prefix + row.name)
+        if units is None or units.row != row:
+            units = Units.for_row(row, speech, recording.source.grid)
         ends_turn = np.diff(speech.turn_of[lasts], append=-1) != 0
-        speaker = speech.prefix or str(recording.files.main_path.parent)
+        speaker = speech.prefix or default_speaker(recording.job)
         found.append(Described(speech.prefix + row.name, units, features, ends_turn, speaker))
     return found
 
@@ -62,7 +72,12 @@ def _evidence(recording: LoadedRecording) -> list[Features]:
     for index, features in enumerate(recording.once(syllable_features)):
         speech = recording.speeches[index]
         pitch = None if recording.options.evidence == "text" else recording.pitch_of(speech)
-        targets = refined_targets(pitch.modal, pitch.limits) if pitch else Track()
+        targets = Track()
+        if pitch is not None and pitch is recording.pitch:
+            with suppress(Skipped):
+                targets = recording.once(stylise).targets
+        elif pitch is not None:
+            targets = refined_targets(pitch.modal, pitch.limits)
         own = {name: column for name, column in features.items() if name.startswith(_SETS)}
         found.append(
             own | _of_targets(speech, targets) | {"P.odds": recording.once(prominence_odds)[index]}
@@ -87,10 +102,9 @@ def _of_targets(speech: Speech, targets: Track) -> Features:
 def has_labels(document: Document, row: LabelRow) -> bool:
     """Without reading the speech, which most recordings are spared."""
     names = [key.name for key, tier in document.tiers.items() if tier.points == row.points]
-    is_judged = any(
-        verdict.tier.endswith(row.name) for verdict in document.corrections.verdicts.values()
+    return bool(document.corrections.verdicts_on(row.name)) or any(
+        name.strip().lower().endswith(row.tier.lower()) for name in names
     )
-    return is_judged or any(name.strip().lower().endswith(row.tier.lower()) for name in names)
 
 
 def labelled(document: Document, speeches: Sequence[Described], recording: str) -> list[Example]:

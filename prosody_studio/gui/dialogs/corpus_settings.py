@@ -13,9 +13,11 @@ from PySide6.QtWidgets import (
 )
 
 from prosody_studio.corpus.roles import ROLES, find_roles
-from prosody_studio.gui.dialogs.common import fill_in
+from prosody_studio.errors import ProsodyError
+from prosody_studio.gui.dialogs.common import fill_in, tell
 from prosody_studio.gui.plain_text import plain_label
 from prosody_studio.gui.state.session import Session
+from prosody_studio.language.patterns import Pattern
 from prosody_studio.language.phone_sets import LETTERS, UNKNOWN_SET
 from prosody_studio.language.profiles import UNDETERMINED, profiles
 from prosody_studio.reading.job import Options
@@ -81,6 +83,10 @@ class SettingsForm(QWidget):
             key: QLineEdit(self._own.get(key, ""), placeholderText=hint)
             for key, (_, hint) in _LISTS.items()
         }
+        self.speakers = QLineEdit(
+            settings.get("speakers") or "", placeholderText="none: one speaker a folder"
+        )
+        self.speakers.setToolTip("A regular expression: ^[^_]+ takes anna from anna_01.wav")
         self.preview = QPlainTextEdit(readOnly=True)
         self._lay_out()
         for box in (*self.boxes.values(), *self.roles.values(), self.alphabet):
@@ -96,6 +102,7 @@ class SettingsForm(QWidget):
             "tiers": {
                 r: name for r, box in self.roles.items() if (name := _chosen(box)) is not None
             },
+            "speakers": self.speakers.text().strip() or None,
             "conventions": {key: value for key, value in own.items() if value} or None,
         }
 
@@ -126,6 +133,7 @@ class SettingsForm(QWidget):
             left.addRow(_LISTS[key][0], line)
         for key, box in self.boxes.items():
             right.addRow(_CHOICES[key][0], box)
+        right.addRow("Speaker in file names", self.speakers)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setHorizontalSpacing(24)
         for form in (left, right):
@@ -148,7 +156,13 @@ class SettingsForm(QWidget):
 def edit_settings(parent: QWidget, session: Session) -> None:
     form = SettingsForm(session)
     if fill_in(parent, "Corpus settings", [("", form)]):
-        session.remember(**form.values())
+        values, pattern = form.values(), form.speakers.text()
+        try:
+            Pattern(pattern)
+        except ProsodyError as error:
+            del values["speakers"]
+            tell(parent, f"The speakers stay as they were: {error}")
+        session.remember(**values)
 
 
 def _chosen(box: QComboBox) -> str | None:

@@ -13,6 +13,15 @@ from prosody_studio.learning.columns import rows_of
 from prosody_studio.phrasing.model import PROMINENT, Decoding
 from prosody_studio.phrasing.proposal import Proposal
 
+_CLASSES = dict(
+    zip(
+        "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN SCONJ VERB none".split(),
+        """adjective preposition adverb auxiliary conjunction determiner interjection noun numeral
+        particle pronoun name conjunction verb nothing""".split(),
+        strict=True,
+    )
+)
+
 
 def label_facts(labels: UnitLabels, index: int) -> list[Facts]:
     units, proposed, given = labels.offer.units, labels.proposed, int(labels.given[index])
@@ -130,7 +139,12 @@ def _context(features: dict[str, Any]) -> list[tuple[str, str]]:
         if holds
     ]
     return [
-        ("Word", f"{features['M.tag']}, {features['D.relation']}; next {features['M.tag_next']}"),
+        (
+            "Word class",
+            ", before ".join(
+                _CLASSES.get(features[name], "unknown") for name in ("M.tag", "M.tag_next")
+            ),
+        ),
         ("Syllable", f"{features['W.syllable'] + 1:.0f} of {features['W.syllables']:.0f}"),
         ("Ends", ", ".join(ends) or "nothing"),
     ]
