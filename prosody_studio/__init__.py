@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from prosody_studio.api import (
         Annotation,
         annotate,
+        find,
         from_parselmouth,
         from_textgrid_package,
         read_textgrid,
@@ -34,6 +35,7 @@ __all__ = [
     "Tier",
     "Track",
     "annotate",
+    "find",
     "from_parselmouth",
     "from_textgrid_package",
     "read_textgrid",

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
+from warnings import warn
 
 from prosody_studio.analyses.registry import checked_names
 from prosody_studio.analyses.result import Absence
@@ -17,11 +18,17 @@ from prosody_studio.annotation.tracks import Track
 from prosody_studio.corpus.corpus import Corpus
 from prosody_studio.corpus.recordings import find_recordings
 from prosody_studio.errors import ProsodyError, file_error
+from prosody_studio.explore.hits import MOST_POINTS, POINTS, find_hits
+from prosody_studio.explore.index import for_query, index_of
+from prosody_studio.explore.query import parse_query
+from prosody_studio.explore.tables import wide_table
 from prosody_studio.formats import praat, textgrid
 from prosody_studio.formats.audio import write_wav
 from prosody_studio.formats.real_tier import format_real_tier
 from prosody_studio.formats.text import checked_encoding
 from prosody_studio.language.profiles import language_code
+from prosody_studio.reading.batches import named
+from prosody_studio.reading.doubt_messages import doubts_summary
 from prosody_studio.reading.doubts import doubts
 from prosody_studio.reading.job import Job, Options
 from prosody_studio.reading.recording import LoadedRecording
@@ -92,6 +99,40 @@ def annotate(
         {n: o.reason for n, o in absent.items()},
         tuple(map(str, warnings)),
     )
+
+
+def find(
+    source: AnyPath,
+    where: str | Iterable[str],
+    *,
+    points: int = POINTS,
+    annotator: str | None = None,
+) -> list[dict[str, Any]]:
+    """A row for each hit in a folder or a recording, as the `find` command writes them."""
+    query = parse_query([where] if isinstance(where, str) else list(where))
+    if not 2 <= points <= MOST_POINTS:
+        raise ProsodyError(f"a contour has 2 to {MOST_POINTS} points")
+    corpus, names = Corpus(find_recordings(Path(source)), annotator), [own.name for own in query]
+    if annotator and annotator not in corpus.annotators():
+        raise file_error(Path(source), f"has no corrections by {annotator}")
+    indexes = [
+        index_of(for_query(Job.of(corpus, own, Options()), names)) for own in corpus.recordings
+    ]
+    if failure := next(
+        (named(own.recording, why) for own in indexes for why in own.failures), None
+    ):
+        raise ProsodyError(failure)
+    hits = find_hits(indexes, query, points)
+    for remark in (
+        *hits.remarks,
+        *doubts_summary({own.recording.name: own.doubts for own in indexes}, len(indexes)),
+    ):
+        warn(remark, stacklevel=2)
+    table = wide_table(hits)
+    return [
+        dict(zip(table, row, strict=True))
+        for row in zip(*(own.tolist() for own in table.values()), strict=True)
+    ]
 
 
 def to_parselmouth(value: TextGrid | Track) -> Any:

@@ -106,7 +106,7 @@ def predictor(text, forest):
     plain = training.untuned(text, forest.without(PROMINENCE), "boosted", "lognormal")
     flat = {"prior": np.full(4, 0.25), "transitions": np.full((4, 4), 0.25)}
     return replace(
-        plain, **flat, thresholds=np.array([0.45, THRESHOLD, 0]), borrows_prominence=True
+        plain, **flat, thresholds=np.array([0.45, THRESHOLD, 0, 0.5]), borrows_prominence=True
     )
 
 

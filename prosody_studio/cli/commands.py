@@ -11,6 +11,7 @@ from prosody_studio.cli import (
     check,
     event_models,
     figure,
+    finding,
     intonation_models,
     label_models,
     praat_plugin,
@@ -65,6 +66,7 @@ _add(
     **{"import": returning.import_grids},
     attach=returning.attach,
     resynthesise=writing.resynthesise,
+    find=finding.find,
     figure=figure.figure,
 )
 _add(

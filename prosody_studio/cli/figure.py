@@ -1,78 +1,212 @@
-"""The `figure` command."""
+"""The `figure` command. Qt is imported only once it runs."""
 
+import re
+from collections.abc import Callable
+from contextlib import nullcontext
+from dataclasses import dataclass
 from functools import partial
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
 from prosody_studio.analyses.result import Absence
 from prosody_studio.analyses.running import analyse
+from prosody_studio.annotation.tiers import TextGrid
 from prosody_studio.cli import arguments as shared
+from prosody_studio.cli.console import warn, with_progress
+from prosody_studio.cli.finding import Asking
 from prosody_studio.cli.inputs import Inputs, Reading
 from prosody_studio.errors import ProsodyError
+from prosody_studio.explore.comparing import PlotChoices
+from prosody_studio.explore.hits import TIER, Hits
+from prosody_studio.export.clips import clip_name
+from prosody_studio.export.safety import RecordedFolder
+from prosody_studio.formats.output_record import tidy_record
 from prosody_studio.reading.batches import named
 from prosody_studio.reading.doubts import doubts
 from prosody_studio.reading.recording import LoadedRecording
 
-View = Literal["all", "melody", "events", "sfc", "expansion", "learning", "structure"]
+View = Literal["all", "melody", "events", "sfc", "expansion", "learning", "structure", "contours"]
+_OF_THE_MODEL = ("expansion", "learning", "structure")
 _USUAL_SECONDS = 10
+_AROUND_A_HIT = 0.5
+_PLOTTED_POINTS = 20
+
+
+@dataclass(frozen=True)
+class Drawing:
+    view: Annotated[
+        View,
+        typer.Option(
+            help="A layout of the timeline, a view of the SFC model, or the hits' contours."
+        ),
+    ] = "all"
+    start: Annotated[
+        float | None, typer.Option(metavar="SECONDS", show_default="the beginning")
+    ] = None
+    end: Annotated[float | None, typer.Option(metavar="SECONDS", show_default="10 s later")] = None
+    each: Annotated[bool, typer.Option("--each", help="A figure for every recording.")] = False
+    function: Annotated[str, typer.Option(metavar="NAME", help="For the expansion grid.")] = "DC"
+    rhythm: Annotated[
+        bool, typer.Option("--rhythm", help="In SFC views, lengthening instead of F0.")
+    ] = False
+    semitones: Annotated[
+        bool, typer.Option("--semitones", help="F0 in semitones instead of Hz.")
+    ] = False
+    hide: Annotated[
+        list[str] | None,
+        typer.Option(metavar="LANE", help="Leave a lane out, by its name. Repeatable."),
+    ] = None
+    lanes: Annotated[
+        str | None,
+        typer.Option(metavar="LIST", help="Only these lanes, in this order: melody,words"),
+    ] = None
+    colour: Annotated[
+        str | None,
+        typer.Option(metavar="TIER", help="Of contours: a tier, speaker, folder or cluster."),
+    ] = None
+    panels: Annotated[
+        str | None, typer.Option(metavar="TIER", help="Of contours: a panel for each label.")
+    ] = None
+    align: Annotated[
+        str | None,
+        typer.Option(
+            metavar="LANDMARK", help="Of contours: start, end, 'F0 peak', 'first vowel' or a tier."
+        ),
+    ] = None
+    width: Annotated[float, typer.Option(min=60, max=1000, metavar="MM")] = 180
+    size: Annotated[
+        str | None,
+        typer.Option(
+            metavar="CM", help="Width by height in centimetres, such as 12x7, in place of --width."
+        ),
+    ] = None
+    font_size: Annotated[
+        float, typer.Option(min=4, max=24, metavar="POINTS", help="Of the labels.")
+    ] = 7.5
+    grey: Annotated[
+        bool, typer.Option("--grey", help="Greyscale, with line styles in place of colours.")
+    ] = False
+
+    def centimetres(self) -> tuple[float, float]:
+        found = re.fullmatch(r"(\d+\.?\d*)(?:[x×](\d+\.?\d*))?", self.size or str(self.width / 10))
+        width, height = (float(found[1]), float(found[2] or 0)) if found else (0, 0)
+        with shared.usage("--size"):
+            if not 6 <= width <= 100 or (height and not 3 <= height <= 100):
+                raise ProsodyError(
+                    "write centimetres as in 12x7: a width of 6 to 100, and a height from 3"
+                )
+        return width, height
+
+    def comparison(self, hits: Hits, scale: str) -> PlotChoices:
+        with shared.usage("--colour, --panels or --align"):
+            colour, panels = (
+                hits.grouping(name) if name else "" for name in (self.colour, self.panels)
+            )
+            landmark = next(
+                (own for own in (self.align, f"{TIER}{self.align}") if own in hits.landmarks), ""
+            )
+            if self.align and not landmark:
+                raise ProsodyError(
+                    f"the landmarks are {', '.join(own.removeprefix(TIER) for own in hits.landmarks)}"
+                )
+        return PlotChoices(colour, panels, landmark, scale)
+
+    def stretch(self, grid: TextGrid) -> tuple[float, float]:
+        start = grid.start if self.start is None else max(self.start, grid.start)
+        end = min(start + _USUAL_SECONDS if self.end is None else self.end, grid.end)
+        if not start < end:
+            raise ProsodyError(f"give a stretch within {grid.start:g} to {grid.end:g} s")
+        return start, end
 
 
 def figure(
     reading: Reading,
     out: shared.OutFile,
-    view: Annotated[
-        View, typer.Option(help="A layout of the timeline, or a view of the SFC model.")
-    ] = "all",
-    start: Annotated[
-        float | None, typer.Option(metavar="SECONDS", show_default="the beginning")
-    ] = None,
-    end: Annotated[float | None, typer.Option(metavar="SECONDS", show_default="10 s later")] = None,
-    function: Annotated[str, typer.Option(metavar="NAME", help="For the expansion grid.")] = "DC",
-    rhythm: Annotated[
-        bool, typer.Option("--rhythm", help="In SFC views, lengthening instead of F0.")
-    ] = False,
-    semitones: Annotated[
-        bool, typer.Option("--semitones", help="F0 in semitones instead of Hz.")
-    ] = False,
-    hide: Annotated[
-        list[str] | None,
-        typer.Option(metavar="LANE", help="Leave a lane out, by its name. Repeatable."),
-    ] = None,
-    width: Annotated[float, typer.Option(min=60, max=1000, metavar="MM")] = 180,
+    drawing: Drawing,
+    asking: Asking,
     model: shared.Models = None,
 ) -> None:
-    """Draw a stretch of the timeline, or the SFC model, as PDF, SVG or PNG.
+    """Draw the timeline, the SFC model or the contours of a query, as PDF, SVG or PNG.
 
-    Of several recordings, the first is drawn.
+    Of several recordings, the first is drawn. With --each every one is, and with --where every hit;
+    their names are then added to that of --out.
     """
-    from prosody_studio.gui.figures import printing
-    from prosody_studio.gui.figures.saving import SUFFIXES
-    from prosody_studio.gui.state.timeline_state import Display
+    from prosody_studio.gui.figures.contour_plot import ContourPlot
+    from prosody_studio.gui.figures.printing import start_qt
+    from prosody_studio.gui.figures.saving import SUFFIXES, Figure, Page, save_figure
 
     with shared.usage("--out"):
         if out.suffix.lower() not in SUFFIXES:
             raise ProsodyError(f"the name must end in {', '.join(SUFFIXES)}")
-    inputs = Inputs(reading, models=shared.loadable(model))
-    recording = LoadedRecording(inputs.job(inputs.corpus.recordings[0]))
-    grid = recording.document.source
-    start = grid.start if start is None else max(start, grid.start)
-    end = min(start + _USUAL_SECONDS if end is None else end, grid.end)
-    with shared.usage("--start and --end"):
-        if not start < end:
-            raise ProsodyError(f"give a stretch within {grid.start:g} to {grid.end:g} s")
-    annotated = analyse(recording)
-    inputs.doubts[recording.name] = doubts(recording)
-    for reason in {
-        o.reason for o in annotated.outcomes.values() if isinstance(o, Absence) and o.failed
-    }:
-        inputs.fail(named(recording.files, reason))
-    if view in ("expansion", "learning", "structure"):
-        draw = partial(printing.print_plate, annotated, view, function, rhythm, start)
+    page = Page(*drawing.centimetres(), drawing.font_size, drawing.grey)
+    inputs, folder, names = (
+        Inputs(reading, models=shared.loadable(model)),
+        RecordedFolder(out.parent),
+        [],
+    )
+    is_asked = asking.where or asking.query or drawing.view == "contours"
+    hits = asking.hits(inputs, _PLOTTED_POINTS) if is_asked else None
+    if hits is not None and not len(hits):
+        raise ProsodyError("the query has no hit, so there is nothing to draw")
+    start_qt()
+
+    def write(part: str, made: Figure) -> None:
+        names.append("-".join(filter(None, [out.stem, part.replace("/", "-")])) + out.suffix)
+        for remark in folder.write(
+            names[-1], partial(save_figure, made, page), inputs.making(view=drawing.view)
+        ):
+            warn(f"warning: {remark}")
+
+    if hits is not None and drawing.view == "contours":
+        write("", Figure(ContourPlot(hits, drawing.comparison(hits, asking.scale))))
     else:
-        display = Display(semitones, rhythm, view)
-        display.hidden += hide or []
-        draw = partial(printing.print_timeline, recording, annotated, display, (start, end))
-    inputs.write(out, lambda path: draw(path, width), view=view)
-    print(f"Wrote {out}")
+        _draw_recordings(inputs, drawing, hits, write)
+    tidy_record(out.parent)
+    more = f" and {len(names) - 1:,} more" * (len(names) > 1)
+    print(f"Wrote {out.with_name(names[0])}{more}" if names else "Wrote nothing")
     inputs.finish()
+
+
+def _draw_recordings(
+    inputs: Inputs, drawing: Drawing, hits: Hits | None, write: Callable[[str, Any], None]
+) -> None:
+    from prosody_studio.gui.figures.printing import sfc_figure, state_for_print
+    from prosody_studio.gui.figures.saving import timeline_figure
+    from prosody_studio.gui.state.timeline_state import Display
+
+    spans = {} if hits is None else hits.spans(range(len(hits)), hits.columns["label"])
+    chosen = list(spans) or inputs.corpus.recordings[: None if drawing.each else 1]
+    for files in with_progress(chosen, "Drawing", len(chosen)) if len(chosen) > 1 else chosen:
+        try:
+            recording = LoadedRecording(inputs.job(files))
+            grid = recording.document.source
+            stretches = {
+                clip_name(files, span.start, speaker * bool(recording.turns.entries)): (
+                    max(span.start - _AROUND_A_HIT, grid.start),
+                    min(span.end + _AROUND_A_HIT, grid.end),
+                )
+                for span, speaker in spans.get(files, ())
+            }
+            with nullcontext() if drawing.each else shared.usage("--start and --end"):
+                stretches = stretches or {files.name * drawing.each: drawing.stretch(grid)}
+            annotated, inputs.doubts[files.name] = analyse(recording), doubts(recording)
+            for reason in {
+                o.reason for o in annotated.outcomes.values() if isinstance(o, Absence) and o.failed
+            }:
+                inputs.fail(named(files, reason))
+            display = Display(drawing.semitones, drawing.rhythm, drawing.view)
+            display.hidden += drawing.hide or []
+            lanes = [name.strip() for name in drawing.lanes.split(",")] if drawing.lanes else []
+            state = state_for_print(recording, annotated, display, lanes)
+            for name, (start, end) in stretches.items():
+                state.viewport.show(start, end)
+                is_model = drawing.view in _OF_THE_MODEL
+                write(
+                    name,
+                    sfc_figure(annotated, drawing.view, drawing.function, drawing.rhythm, start)
+                    if is_model
+                    else timeline_figure(state),
+                )
+        except ProsodyError as error:
+            inputs.fail(named(files, str(error)))

@@ -21,6 +21,7 @@ from prosody_studio.corpus.sources import read_source
 from prosody_studio.corpus.storage.preferences import own_name
 from prosody_studio.errors import ProsodyError, explain
 from prosody_studio.export.safety import check_not_source, write_recorded
+from prosody_studio.formats.output_record import Entry
 from prosody_studio.formats.scheme_file import bundled_schemes, read_scheme
 from prosody_studio.formats.text import checked_encoding
 from prosody_studio.language.conventions import USUAL, Conventions
@@ -276,14 +277,17 @@ class Inputs:
             )
         return collection
 
-    def write(self, path: Path, write: Callable[[Path], object], **settings: Any) -> None:
-        """A model or a figure. What it replaces is kept, unless we wrote that."""
+    def making(self, **settings: Any) -> Entry:
+        """How a file was made, for the record."""
         own = vars(self.options) | {
             "models": (),
             "conventions": json.loads(self.options.conventions.own),
         }
-        given = {name: value for name, value in own.items() if value}
-        for remark in write_recorded(path, write, {"settings": given | settings}):
+        return {"settings": {name: value for name, value in own.items() if value} | settings}
+
+    def write(self, path: Path, write: Callable[[Path], object], **settings: Any) -> None:
+        """A model or a table. What it replaces is kept, unless we wrote that."""
+        for remark in write_recorded(path, write, self.making(**settings)):
             warn(f"warning: {remark}")
 
     def fail(self, message: str) -> None:

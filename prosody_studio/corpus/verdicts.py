@@ -158,6 +158,10 @@ class Units:
         index = int(self.spans.ends.searchsorted(entry.middle))
         return index if index < len(self) and self.spans.starts[index] <= entry.middle else None
 
+    def holder(self, entry: Interval) -> int | None:
+        """The unit that an interval or a point belongs to."""
+        return self.carrier(entry) if entry.duration else self.bearer(entry.start)
+
     def labels_in(self, tier: Tier) -> list[str]:
         """The label that a tier gives each unit. The list is shared: copy it to change it."""
         if not (self._read and self._read[0][0] is tier):

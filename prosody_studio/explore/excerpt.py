@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple
 
 from prosody_studio.corpus.recordings import RecordingFiles
 
-Kind = Literal["doubt", "disagreement", "foreign", "f0", "sfc", "match"]
+Kind = Literal["doubt", "disagreement", "foreign", "f0", "sfc", "match", "outlier"]
 
 
 class Excerpt(NamedTuple):

@@ -113,16 +113,29 @@ def keeping(path: Path, ours: str | None, written: Written) -> Iterator[Path]:
             written.remarks.append(f"{path} {why}; a backup is kept as {back_up(path).name}")
 
 
+class RecordedFolder:
+    """Writes files one by one, and notes each in the folder's record."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder, self._known = folder, read_record(folder)
+
+    def write(self, name: str, write: Callable[[Path], object], how: Entry) -> list[str]:
+        """Returns what the user must be told."""
+        path, written = self._folder / name, Written()
+        with tempfile.TemporaryDirectory() as folder:
+            write(fresh := Path(folder, path.name))
+            with keeping(path, self._known.get(name, {}).get("sha256"), written) as scratch:
+                shutil.copyfile(fresh, scratch)
+        self._known[name] = {"file": name, "sha256": written.sha256, **program(), **how}
+        add_to_record(self._folder, [self._known[name]])
+        return written.remarks
+
+
 def write_recorded(path: Path, write: Callable[[Path], object], how: Entry) -> list[str]:
-    """One file by itself, such as a model or a figure. Returns what the user must be told."""
-    known, written = read_record(path.parent).get(path.name, {}), Written()
-    with tempfile.TemporaryDirectory() as folder:
-        write(fresh := Path(folder, path.name))
-        with keeping(path, known.get("sha256"), written) as scratch:
-            shutil.copyfile(fresh, scratch)
-    add_to_record(path.parent, [{"file": path.name, "sha256": written.sha256, **program(), **how}])
+    """One file by itself, such as a model or a figure."""
+    remarks = RecordedFolder(path.parent).write(path.name, write, how)
     tidy_record(path.parent)
-    return written.remarks
+    return remarks
 
 
 def own_textgrid(recording: RecordingFiles) -> Path:

@@ -1,7 +1,7 @@
 """Drawing many things in one call, in pixels."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -123,6 +123,17 @@ def curve(painter: QPainter, x: Floats, y: Floats, stroke: QPen, smooth: bool = 
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
 
 
+def bundle(painter: QPainter, x: Floats, y: Floats, colour: QColor) -> None:
+    """A thin line for each row, darker where they gather."""
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    if _on_screen(painter):
+        joined = np.tile(np.arange(x.shape[1]) < x.shape[1] - 1, len(x))
+        painter.strokePath(pg.arrayToQPath(x.ravel(), y.ravel(), connect=joined), pen(colour, 0))
+    else:
+        for own in zip(x, y, strict=True):
+            painter.strokePath(pg.arrayToQPath(*own), pen(colour, 0.7))
+
+
 def uprights(
     painter: QPainter, x: Floats, top: Floats | float, bottom: Floats | float, stroke: QPen
 ) -> None:
@@ -177,3 +188,9 @@ def round_ticks(low: float, high: float, most: float) -> Floats:
     power = 10.0 ** math.floor(math.log10(rough))
     step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
     return np.arange(math.ceil(low / step), math.floor(high / step) + 1, dtype=np.float64) * step
+
+
+def series_pen(colours: Sequence[str], index: int, width: float) -> QPen:
+    """Once the colours run out, they come again in another line style."""
+    styles = (SOLID, DASHED, DOTTED, DASH_DOT, Qt.PenStyle.DashDotDotLine)
+    return pen(colours[index % len(colours)], width, styles[index // len(colours) % len(styles)])

@@ -21,17 +21,26 @@ class Theme:
     text_model: str
     alarm: str
     selection: str
+    series: tuple[str, ...]
+    """For groups that have no colour of their own."""
 
 
 LIGHT = Theme(
     window="#f1f3f6", paper="#ffffff", stripe="#f5f6f8", line="#d5dae1", ink="#1d242e",
     muted="#667080", sound="#4d5a6c", annotated="#0068a8", predicted="#c85400", model="#008562",
     text_model="#b0508a", alarm="#c21f39", selection="#2f81f7",
+    series=("#0072b2", "#d55e00", "#009e73", "#b0508a", "#c98a00", "#3a9fd8", "#1d242e", "#7a5195"),
 )  # fmt: skip
 DARK = Theme(
     window="#20252d", paper="#15191f", stripe="#1b2028", line="#38414e", ink="#e3e8ef",
     muted="#96a1b1", sound="#97a6bb", annotated="#56b4e9", predicted="#f0a030", model="#2fc79c",
     text_model="#e08fbd", alarm="#ff6b7d", selection="#4c9aff",
+    series=("#56b4e9", "#f0803c", "#2fc79c", "#e08fbd", "#f0e442", "#7c8cff", "#e3e8ef", "#b08968"),
+)  # fmt: skip
+GREY = Theme(
+    window="#f2f2f2", paper="#ffffff", stripe="#f5f5f5", line="#d0d0d0", ink="#000000",
+    muted="#555555", sound="#707070", annotated="#000000", predicted="#333333", model="#000000",
+    text_model="#666666", alarm="#000000", selection="#808080", series=("#000000", "#777777"),
 )  # fmt: skip
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import (
+    QDockWidget,
     QMainWindow,
     QSizePolicy,
     QSplitter,
@@ -21,6 +22,7 @@ from prosody_studio.gui.dialogs.common import confirm, tell
 from prosody_studio.gui.menus.bar import Menus
 from prosody_studio.gui.menus.corpus import CorpusMenu
 from prosody_studio.gui.menus.edit import EditMenu
+from prosody_studio.gui.menus.explore import ExploreMenu
 from prosody_studio.gui.menus.file import FileMenu
 from prosody_studio.gui.menus.help import HelpMenu
 from prosody_studio.gui.menus.listen import ListenMenu
@@ -31,12 +33,14 @@ from prosody_studio.gui.menus.scheme import SchemeMenu
 from prosody_studio.gui.menus.tiers import TiersMenu
 from prosody_studio.gui.menus.view import ViewMenu
 from prosody_studio.gui.panels.banner import Banner
+from prosody_studio.gui.panels.explore.explore_panel import ExplorePanel
 from prosody_studio.gui.panels.progress import TaskProgress
 from prosody_studio.gui.panels.sides import SidePanels, column
 from prosody_studio.gui.panels.welcome import Welcome
 from prosody_studio.gui.plain_text import plain_label
 from prosody_studio.gui.sound.listener import Listener
 from prosody_studio.gui.state.doubting import Doubting
+from prosody_studio.gui.state.exploration import Exploration
 from prosody_studio.gui.state.learner import Learner
 from prosody_studio.gui.state.long_task import LongTask
 from prosody_studio.gui.state.review import Review
@@ -46,6 +50,7 @@ from prosody_studio.gui.theme import DARK, LIGHT, apply_theme
 from prosody_studio.gui.timeline.timeline import Timeline
 
 _RECENT = 10
+_WIDE = 1800
 
 
 class MainWindow(QMainWindow):
@@ -68,7 +73,12 @@ class MainWindow(QMainWindow):
         self.doubting = Doubting(session)
         self.banner = Banner(session, self.doubting)
         self.long_task = LongTask()
-        self.progress = TaskProgress(self.long_task)
+        self.progress = TaskProgress(
+            self.long_task.background, self.long_task.advanced, self.long_task.background.cancel
+        )
+        self.exploration = Exploration(session)
+        self.explore = ExplorePanel(session, self.exploration, self.survey, self.long_task)
+        self._dock = QDockWidget("Explore", self)
         self.welcome = Welcome(liked.get("recent", []))
         self.menus = Menus(
             FileMenu(self, session, self.long_task),
@@ -78,6 +88,7 @@ class MainWindow(QMainWindow):
             ViewMenu(self, session, self.timeline, self.theme_name),
             ListenMenu(self, session, self.listener),
             ReviewMenu(self, session, self.review, self.long_task),
+            ExploreMenu(self, session, self._dock),
             PitchMenu(self, session),
             ModelsMenu(self, session, self.long_task, self.survey),
             CorpusMenu(self, session, self.doubting),
@@ -105,6 +116,9 @@ class MainWindow(QMainWindow):
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(self._splitter)
         self.setCentralWidget(self._pages)
+        self._dock.setWidget(self.explore)
+        self._dock.hide()
+        self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self._dock)
         self._hint = plain_label(muted=True, wrap=False)
         self._hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._saved = plain_label(muted=True, wrap=False)
@@ -121,6 +135,9 @@ class MainWindow(QMainWindow):
         self.review.lane_wanted.connect(self.menus.view.make_visible)
         self.review.arrived.connect(self.timeline.take_keys)
         self.review.sound_wanted.connect(self.listener.hear)
+        self.exploration.visit_wanted.connect(self.review.visit)
+        self._dock.toggleViewAction().toggled.connect(self._make_room)
+        self._dock.topLevelChanged.connect(self._make_room)
         self.survey.changed.connect(
             lambda: self.timeline.mark([excerpt.start for excerpt in self.survey.live()])
         )
@@ -155,11 +172,22 @@ class MainWindow(QMainWindow):
         menus.scheme.chosen.connect(lambda: panels.bring_up("palette"))
         menus.review.panel_wanted.connect(lambda name: panels.bring_up(name))
         menus.review.match_wanted.connect(panels.search.step)
+        menus.explore.step_wanted.connect(self.explore.table.step)
+        menus.explore.opened.connect(lambda: self.explore.query.rows[0].text.setFocus())
         menus.models.excerpt_chosen.connect(self.review.go_to)
         menus.corpus.annotator_chosen.connect(self._work_as)
         panels.functions.hear_wanted.connect(self._hear_sfc)
         panels.functions.views_wanted.connect(menus.models.show_views.trigger)
         panels.functions.training_wanted.connect(menus.models.train_sfc.trigger)
+
+    def _make_room(self) -> None:
+        """On a small screen, the Explore view takes the place of the side panels."""
+        is_beside = self._dock.toggleViewAction().isChecked() and not self._dock.isFloating()
+        self.panels.show(
+            self.menus.view.panels.isChecked() and not (is_beside and self.width() < _WIDE)
+        )
+        if is_beside:
+            self.resizeDocks([self._dock], [min(self.width() // 2, 760)], Qt.Orientation.Horizontal)
 
     def _follow_layout(self, name: str) -> None:
         self.panels.bring_up("functions" if name == "sfc" else "details")
@@ -227,6 +255,7 @@ class MainWindow(QMainWindow):
         for part in (
             self.long_task.background,
             self.panels.search.background,
+            self.exploration,
             self.listener,
             self.menus.file.praat,
             self.session,
@@ -261,6 +290,6 @@ class MainWindow(QMainWindow):
                 session.place |= {"window": [view.start, view.end], "selection": view.selection}
                 liked["places"] = known.get("places", {}) | {key: session.place}
                 liked["recent"] = list(dict.fromkeys([key, *known.get("recent", [])]))[:_RECENT]
-                if self.isVisible() and all(self._splitter.sizes()):
+                if self.isVisible() and self._dock.isHidden() and all(self._splitter.sizes()):
                     liked["panels"] = self._splitter.sizes()
             prefer(**liked)

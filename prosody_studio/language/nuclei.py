@@ -16,7 +16,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from prosody_studio.annotation.tiers import Interval
-from prosody_studio.annotation.tracks import Audio, Floats, Track
+from prosody_studio.annotation.tracks import Audio, Floats, Track, runs
 from prosody_studio.learning.network import Network, bundled_network
 
 FRAME = 0.01
@@ -165,9 +165,9 @@ class VoicingFinder:
         self, stretch: Interval, _places: Sequence[float] | None, _sure: bool
     ) -> list[tuple[Interval, Interval]]:
         frames = self.f0.between(stretch.start, stretch.end)
-        edges = np.flatnonzero(np.diff(np.isfinite(frames.values), prepend=False, append=False))
-        runs = edges.reshape(-1, 2).tolist()
-        first, last = max(runs, key=lambda run: run[1] - run[0], default=(0, 0))
+        first, last = max(
+            runs(np.isfinite(frames.values)), key=lambda run: run[1] - run[0], default=(0, 0)
+        )
         if last - first < 2:
             return [(stretch, stretch)]
         return [

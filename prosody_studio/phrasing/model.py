@@ -39,8 +39,9 @@ class Decoding(NamedTuple):
 def decide(probabilities: Floats, thresholds: Floats) -> Ints:
     """First whether there is a break, and then which; if there is none, whether it is prominent.
 
-    The thresholds are the chance that a break needs, the chance that a prominence then needs, how
-    many times as likely as a mere prominence a break must be, and the share of it that makes it major. F is best with chances under a half.
+    The thresholds are the chance that a break needs, the chance that a prominence then needs, how many
+    times as likely as a mere prominence a break must be, and the share of a break's chance that makes
+    it major. F is best with chances under a half.
     """
     none, prominent, minor, major = probabilities.T
     is_break = minor + major > np.maximum(thresholds[0], thresholds[2] * prominent)

@@ -39,6 +39,7 @@ class User:
             self.session.predictions,
             self.session.sounds.background,
             self.window.long_task.background,
+            self.window.exploration,
         )
         self.qtbot.waitUntil(lambda: not any(part.busy for part in busy), timeout=120_000)
         self.qtbot.wait(40)

@@ -14,6 +14,8 @@ from prosody_studio.analyses.unit_labels import Offer, Proposed
 from prosody_studio.annotation.event_labels import LABELS as EVENT_LABELS
 from prosody_studio.annotation.event_labels import MINOR
 from prosody_studio.annotation.schemes import PROMINENCE_ROW, LabelRow
+from prosody_studio.annotation.tiers import AUTO
+from prosody_studio.corpus.edits import TierKey
 from prosody_studio.errors import Skipped
 from prosody_studio.labelling.classifier import ANY_LABEL, choose
 from prosody_studio.labelling.prominence import THRESHOLD
@@ -38,7 +40,8 @@ def _run(recording: LoadedRecording) -> Result:
     offers = [
         offer
         for row in rows
-        for offer in (
+        for offer in _clustered(recording, row)
+        or (
             _learnt(recording, row, models[row.name])
             if _serves(models, row)
             else _drafted(recording, row)
@@ -49,6 +52,29 @@ def _run(recording: LoadedRecording) -> Result:
 
 def _serves(models: dict[str, RowModel], row: LabelRow) -> bool:
     return row.name in models and models[row.name].row.unit == row.unit
+
+
+def _clustered(recording: LoadedRecording, row: LabelRow) -> list[Offer]:
+    """Where clusters have been written to the row's machine tier, they are its proposals."""
+    edited, offers = recording.edited, []
+    keys = [TierKey(speech.prefix + row.tier + AUTO) for speech in recording.speeches]
+    if not any(key in edited.corrections.changes for key in keys):
+        return []
+    for speech, key in zip(recording.speeches, keys, strict=True):
+        units, tier = recording.units[name := speech.prefix + row.name], edited.tier(key)
+        choices = np.zeros(len(units), np.intp)
+        for entry in tier.entries:
+            if (
+                entry.label
+                and entry.label in row.texts
+                and (index := units.holder(entry)) is not None
+            ):
+                choices[index] = row.texts.index(entry.label)
+        proposed = Proposed(choices, np.eye(len(row.texts))[choices])
+        offers.append(
+            Offer(name, units, proposed, "the clusters of the Explore view", is_draft=True)
+        )
+    return offers
 
 
 def _learnt(recording: LoadedRecording, row: LabelRow, model: RowModel) -> list[Offer]:

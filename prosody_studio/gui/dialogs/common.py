@@ -1,17 +1,22 @@
 """Small dialogs. Whatever they show is plain text."""
 
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
+    QComboBox,
     QDialog,
     QDialogButtonBox,
     QFileDialog,
     QFormLayout,
+    QHBoxLayout,
     QMessageBox,
+    QPushButton,
     QWidget,
 )
 
+from prosody_studio.errors import ProsodyError
 from prosody_studio.gui.plain_text import plain_label
 
 
@@ -76,3 +81,54 @@ def choose_new_file(parent: QWidget, title: str, start: Path, kinds: str) -> Pat
     if not chosen:
         return None
     return Path(chosen if Path(chosen).suffix else chosen + start.suffix)
+
+
+def guarded(parent: QWidget, do: Callable[[], object]) -> None:
+    """Do it, and show the user's own errors in a box."""
+    try:
+        do()
+    except ProsodyError as error:
+        tell(parent, str(error))
+
+
+def button(text: str, do: Callable[[], object], tip: str = "") -> QPushButton:
+    """One that leaves the keys where they are."""
+    made = QPushButton(text, autoDefault=False)
+    made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    made.setToolTip(tip)
+    made.clicked.connect(lambda: guarded(made.window(), do))
+    return made
+
+
+def row_of(*widgets: QWidget, growing: Sequence[QWidget] = ()) -> QHBoxLayout:
+    layout = QHBoxLayout()
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(4)
+    for widget in widgets:
+        layout.addWidget(widget, widget in growing)
+    return layout
+
+
+def offer(box: QComboBox, choices: Mapping[str, str]) -> None:
+    """Fill it with value: text, and keep what was chosen if that is still there."""
+    if [box.itemData(i) for i in range(box.count())] != list(choices):
+        chosen, typed = box.currentData(), box.currentText()
+        box.clear()
+        for value, text in choices.items():
+            box.addItem(text, value)
+        box.setCurrentIndex(max(box.findData(chosen), 0))
+        if box.isEditable():
+            box.setEditText(typed)
+
+
+def narrow_choice(
+    choices: Mapping[str, str], letters: int = 7, editable: bool = False
+) -> QComboBox:
+    """One that does not grow with its longest item."""
+    box = QComboBox(editable=editable, minimumContentsLength=letters, maxVisibleItems=20)
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+    if editable:
+        box.setCompleter(None)  # type: ignore[arg-type]  # It would turn Fm into FM.
+    offer(box, choices)
+    return box

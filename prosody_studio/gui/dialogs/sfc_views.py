@@ -2,52 +2,36 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
     QHBoxLayout,
-    QPushButton,
     QTabWidget,
     QVBoxLayout,
     QWidget,
 )
 
-from prosody_studio.errors import ProsodyError
-from prosody_studio.gui.dialogs.common import choose_new_file, tell
+from prosody_studio.gui.dialogs.common import button
+from prosody_studio.gui.dialogs.figure import offer_figure
 from prosody_studio.gui.excerpt_list import ExcerptList
 from prosody_studio.gui.figures import sfc_plates
-from prosody_studio.gui.figures.saving import FILTER, save_plate
+from prosody_studio.gui.figures.plate_view import PlateView
+from prosody_studio.gui.figures.saving import Figure
 from prosody_studio.gui.plain_text import plain_label
+from prosody_studio.gui.state.session import Session
 from prosody_studio.gui.state.survey import Survey
-from prosody_studio.gui.state.timeline_state import TimelineState
-
-
-class _PlateView(QWidget):
-    def __init__(self, state: TimelineState) -> None:
-        super().__init__()
-        self._state = state
-        self.plate: sfc_plates.Plate | None = None
-
-    def paintEvent(self, _: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(self._state.theme.paper))
-            if self.plate:
-                self.plate(painter, self.width(), self.height(), self._state.theme)
 
 
 class SfcViews(QDialog):
-    def __init__(self, parent: QWidget, state: TimelineState, survey: Survey) -> None:
+    def __init__(self, parent: QWidget, session: Session, survey: Survey) -> None:
         super().__init__(parent)
-        self._state, self._survey = state, survey
+        self._session, self._state, self._survey = session, session.state, survey
         self.setWindowTitle("SFC model")
         self.resize(900, 600)
         self.function, self.aspect = QComboBox(), QComboBox()
         self.aspect.addItems(["Melody", "Rhythm"])
-        self._save = QPushButton("Save figure…", autoDefault=False)
-        self.views = [_PlateView(self._state) for _ in range(3)]
+        self._save = button("Save figure…", self._save_figure)
+        self.views = [PlateView(self._state) for _ in range(3)]
         self.worst = ExcerptList()
         self.tabs = QTabWidget()
         titles = ("Expansion grid", "Learning curve", "Performance structure", "Worst fitted")
@@ -60,7 +44,6 @@ class SfcViews(QDialog):
         layout = QVBoxLayout(self)
         layout.addWidget(self.tabs)
         layout.addLayout(controls)
-        self._save.clicked.connect(self._save_figure)
         for change in (self.function.activated, self.aspect.activated, self.tabs.currentChanged):
             change.connect(self.fill)
         for change in (self._state.changed, self._state.viewport.selected, survey.changed):
@@ -96,10 +79,5 @@ class SfcViews(QDialog):
         self.views[tab].update()
 
     def _save_figure(self) -> None:
-        plate = self.views[self.tabs.currentIndex()].plate
-        path = choose_new_file(self, "Save figure", Path.home() / "sfc.pdf", FILTER)
-        try:
-            if plate and path:
-                save_plate(plate, path)
-        except ProsodyError as error:
-            tell(self, str(error))
+        if plate := self.views[self.tabs.currentIndex()].plate:
+            offer_figure(self, self._session, "sfc", lambda _: Figure(plate))

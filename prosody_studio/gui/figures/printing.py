@@ -2,13 +2,13 @@
 
 import os
 import sys
-from pathlib import Path
+from collections.abc import Sequence
 
 from prosody_studio.analyses.annotated import Annotated
 from prosody_studio.analyses.result import Absence
 from prosody_studio.errors import ProsodyError
 from prosody_studio.gui.figures import sfc_plates
-from prosody_studio.gui.figures.saving import save_plate, save_timeline
+from prosody_studio.gui.figures.saving import Figure
 from prosody_studio.gui.qt_setup import qt_application
 from prosody_studio.gui.state.sound_cache import SoundCache
 from prosody_studio.gui.state.timeline_state import Display, TimelineState
@@ -16,55 +16,52 @@ from prosody_studio.gui.timeline.arrangement import all_lanes
 from prosody_studio.reading.recording import LoadedRecording
 
 
-def _start_qt() -> None:
+def start_qt() -> None:
     if sys.platform.startswith("linux"):
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     qt_application()
 
 
-def print_timeline(
-    recording: LoadedRecording,
-    annotated: Annotated,
-    display: Display,
-    span: tuple[float, float],
-    out: Path,
-    width_mm: float,
-) -> None:
-    """`display.hidden` may name lanes by their titles."""
-    _start_qt()
+def state_for_print(
+    recording: LoadedRecording, annotated: Annotated, display: Display, lanes: Sequence[str] = ()
+) -> TimelineState:
+    """`display.hidden` may name lanes by their titles. With `lanes`, only those are shown, in that order."""
     state, grid = TimelineState(), recording.document.source
     state.annotated, state.display = annotated, display
     if recording.sound is not None:
         state.sound = SoundCache(recording.sound)
         state.sound.summarise()
-    display.hidden += [lane.id for lane in all_lanes(state) if lane.title in display.hidden]
     state.viewport.reset(grid.start, grid.end)
-    state.viewport.show(*span)
-    save_timeline(state, out, width_mm)
+    every = all_lanes(state)
+    if lanes:
+        named = {
+            name: [lane.id for lane in every if name in (lane.id, lane.title)] for name in lanes
+        }
+        if unknown := [name for name, own in named.items() if not own]:
+            raise ProsodyError(
+                f"there is no lane {unknown[0]!r}; there are {', '.join(lane.title for lane in every)}"
+            )
+        display.order = [lane for own in named.values() for lane in own]
+        display.hidden = [name for name in display.hidden if name not in display.order]
+    display.hidden += [
+        lane.id
+        for lane in every
+        if lane.title in display.hidden or (lanes and lane.id not in display.order)
+    ]
+    return state
 
 
-def print_plate(
-    annotated: Annotated,
-    view: str,
-    function: str,
-    rhythm: bool,
-    time: float,
-    out: Path,
-    width_mm: float,
-) -> None:
-    _start_qt()
+def sfc_figure(annotated: Annotated, view: str, function: str, rhythm: bool, time: float) -> Figure:
     if isinstance(outcome := annotated.outcomes["sfc"], Absence):
         raise ProsodyError(f"there is no SFC decomposition to draw: {outcome.reason}")
     decomposition = annotated.decompositions[0]
     model = decomposition.model
-    if view == "expansion":
-        if not model.knows(function):
-            raise ProsodyError(
-                f"the model has no function {function!r}; it has {', '.join(model.generators)}"
-            )
-        plate = sfc_plates.expansion_grid(model, function, rhythm)
-    elif view == "learning":
-        plate = sfc_plates.learning_curve(model)
-    else:
-        plate = sfc_plates.structure_tree(decomposition, decomposition.utterance_at(time))
-    save_plate(plate, out, width_mm)
+    if view == "learning":
+        return Figure(sfc_plates.learning_curve(model))
+    if view == "structure":
+        return Figure(sfc_plates.structure_tree(decomposition, decomposition.utterance_at(time)))
+    if not model.knows(function):
+        raise ProsodyError(
+            f"the model has no function {function!r}; it has {', '.join(model.generators)}"
+        )
+    return Figure(sfc_plates.expansion_grid(model, function, rhythm))

@@ -1,15 +1,13 @@
 """Figures of an SFC model: expansion grids, the learning curve, and the performance structure."""
 
-from collections.abc import Callable
-
 import numpy as np
-from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QPainter
 
 from prosody_studio.analyses.sfc.decomposition import Decomposition
 from prosody_studio.annotation.tracks import Floats
+from prosody_studio.gui.figures.axes import Axes, Plate, heading, padded, small
 from prosody_studio.gui.painting import (
-    CENTRE,
     DOTTED,
     LEFT,
     RIGHT,
@@ -17,7 +15,6 @@ from prosody_studio.gui.painting import (
     curve,
     font,
     pen,
-    round_ticks,
     write,
 )
 from prosody_studio.gui.theme import Theme
@@ -26,28 +23,7 @@ from prosody_studio.sfc.model import SfcModel
 from prosody_studio.sfc.skeleton import SAMPLED_AT
 from prosody_studio.sfc.structure import performance_structure
 
-Plate = Callable[[QPainter, float, float, Theme], None]
-"""Paints itself in a width and a height."""
 _GRID = 5
-
-
-def _text(
-    painter: QPainter,
-    theme: Theme,
-    box: tuple[float, float, float, float],
-    text: str,
-    align: Qt.AlignmentFlag = CENTRE,
-) -> None:
-    painter.setFont(font(11))
-    painter.setPen(pen(theme.muted))
-    write(painter, box, text, align)
-
-
-def _heading(painter: QPainter, width: float, theme: Theme, title: str, note: str) -> None:
-    painter.setFont(font(14, bold=True))
-    painter.setPen(pen(theme.ink))
-    write(painter, (12, 6, width - 24, 20), title, LEFT)
-    _text(painter, theme, (12, 26, width - 24, 16), note, align=LEFT)
 
 
 def expansion_grid(model: SfcModel, function: str, rhythm: bool) -> Plate:
@@ -78,7 +54,7 @@ def expansion_grid(model: SfcModel, function: str, rhythm: bool) -> Plate:
         title = (
             f"{function}: {FUNCTION_NAMES[function]}" if function in FUNCTION_NAMES else function
         )
-        _heading(
+        heading(
             painter,
             width,
             theme,
@@ -118,51 +94,27 @@ def _paint_cell(
     y = middle - np.broadcast_to(contour, x.shape) * (box.height() / 2 - 12)
     curve(painter, x.ravel(), y.ravel(), pen(theme.model, 1.8, SOLID if count else DOTTED))
     label = (box.left() + 4, box.top() + 1, box.width() - 8, 14)
-    _text(painter, theme, label, " + ".join(str(n) for n in size if n), align=LEFT)
-    _text(painter, theme, label, f"n = {count}", align=RIGHT)
-
-
-def _paint_scale(
-    painter: QPainter, theme: Theme, box: QRectF, low: float, high: float
-) -> Callable[[Floats], Floats]:
-    """Draw level lines with their values, and return the mapping from values to heights."""
-
-    def y(values: Floats) -> Floats:
-        return box.bottom() - (values - low) / max(high - low, 1e-9) * box.height()
-
-    ticks = round_ticks(low, high, box.height() / 45)
-    for value, level in zip(ticks.tolist(), y(ticks).tolist(), strict=True):
-        painter.setPen(pen(theme.line))
-        painter.drawLine(QLineF(box.left(), level, box.right(), level))
-        _text(
-            painter,
-            theme,
-            (box.left() - 50, level - 7, 44, 14),
-            f"{round(value, 6):g}",
-            align=RIGHT,
-        )
-    return y
+    small(painter, theme, label, " + ".join(str(n) for n in size if n), align=LEFT)
+    small(painter, theme, label, f"n = {count}", align=RIGHT)
 
 
 def learning_curve(model: SfcModel) -> Plate:
     """The paper's figure 6b."""
 
     def paint(painter: QPainter, width: float, height: float, theme: Theme) -> None:
-        _heading(painter, width, theme, "Learning curve", model.source)
+        heading(painter, width, theme, "Learning curve", model.source)
         passes = np.arange(1.0, len(model.learning_curve) + 1)
         for side, title in enumerate(("F0: RMS error in semitones", "Log lengthening: RMS error")):
             box, errors = (
                 QRectF(56 + side * width / 2, 76, width / 2 - 76, height - 122),
                 model.learning_curve[:, side],
             )
-            margin = 0.06 * float(np.ptp(errors)) + 1e-3
-            y = _paint_scale(painter, theme, box, errors.min() - margin, errors.max() + margin)
-            x = box.left() + (passes - 1) / max(len(passes) - 1, 1) * box.width()
-            curve(painter, x, y(errors), pen(theme.model, 2))
-            _text(painter, theme, (box.left(), 54, box.width(), 16), title, align=LEFT)
-            _text(painter, theme, (box.left(), box.bottom() + 22, box.width(), 16), "pass")
-            for index in range(0, len(passes), len(passes) // 8 + 1):
-                _text(painter, theme, (x[index] - 20, box.bottom() + 4, 40, 16), str(index + 1))
+            axes = Axes(box, (0, len(passes)), padded(errors.min(), errors.max()))
+            axes.paint_levels(painter, theme)
+            axes.paint_ticks(painter, theme)
+            curve(painter, axes.x(passes), axes.y(errors), pen(theme.model, 2))
+            small(painter, theme, (box.left(), 54, box.width(), 16), title, align=LEFT)
+            small(painter, theme, (box.left(), box.bottom() + 22, box.width(), 16), "pass")
 
     return paint
 
@@ -181,12 +133,13 @@ def structure_tree(decomposition: Decomposition, rows: range) -> Plate:
         note = (
             "Height: lengthening factor of the word's last syllable. Solid: spoken. Dotted: model."
         )
-        _heading(painter, width, theme, "Performance structure", note)
+        heading(painter, width, theme, "Performance structure", note)
         box = QRectF(56, 56, width - 72, height - 96)
         low = 0.8 * min(values.min(initial=1) for values in series)
-        y = _paint_scale(
-            painter, theme, box, low, 1.05 * max(values.max(initial=1) for values in series)
+        axes = Axes(
+            box, (0, len(words)), (low, 1.05 * max(values.max(initial=1) for values in series))
         )
+        axes.paint_levels(painter, theme)
         step = box.width() / len(words)
         strokes = (pen(theme.sound, 1.6), pen(theme.model, 1.8, DOTTED))
         for shift, values, stroke in zip((0.47, 0.53), series, strokes, strict=True):
@@ -195,7 +148,9 @@ def structure_tree(decomposition: Decomposition, rows: range) -> Plate:
                 curve(
                     painter,
                     x,
-                    y(np.array([join.left_height, join.height, join.height, join.right_height])),
+                    axes.y(
+                        np.array([join.left_height, join.height, join.height, join.right_height])
+                    ),
                     stroke,
                 )
         painter.setFont(font(12))

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QToolBar
 
 from prosody_studio.gui.menus.corpus import CorpusMenu
 from prosody_studio.gui.menus.edit import EditMenu
+from prosody_studio.gui.menus.explore import ExploreMenu
 from prosody_studio.gui.menus.file import FileMenu
 from prosody_studio.gui.menus.help import HelpMenu
 from prosody_studio.gui.menus.listen import ListenMenu
@@ -28,6 +29,7 @@ class Menus:
     view: ViewMenu
     listen: ListenMenu
     review: ReviewMenu
+    explore: ExploreMenu
     pitch: PitchMenu
     models: ModelsMenu
     corpus: CorpusMenu
@@ -41,7 +43,13 @@ class Menus:
         tools.toggleViewAction().setVisible(False)
         for group in (
             [self.file.export],
-            [self.edit.undo, self.edit.redo, self.edit.accept, self.review.next],
+            [
+                self.edit.undo,
+                self.edit.redo,
+                self.edit.accept,
+                self.review.next,
+                self.explore.toggle,
+            ],
             self.view.zooms,
             list(self.view.layouts.values()),
         ):

@@ -11,15 +11,17 @@ from PySide6.QtWidgets import QWidget
 from prosody_studio.corpus.demo import demo_folder
 from prosody_studio.corpus.storage.preferences import prefer, preferences
 from prosody_studio.export.safety import own_textgrid
-from prosody_studio.gui.dialogs.common import choose_file, choose_folder, choose_new_file, confirm
+from prosody_studio.gui.dialogs.common import choose_file, choose_folder, confirm
 from prosody_studio.gui.dialogs.export import export
+from prosody_studio.gui.dialogs.figure import offer_figure
 from prosody_studio.gui.dialogs.importing import import_folder
-from prosody_studio.gui.figures.saving import FILTER, save_timeline
+from prosody_studio.gui.figures.saving import timeline_figure
 from prosody_studio.gui.menus.menu import Menu
 from prosody_studio.gui.plain_text import literal
 from prosody_studio.gui.state.long_task import LongTask
 from prosody_studio.gui.state.praat_visits import PraatVisits, find_praat
 from prosody_studio.gui.state.session import Session
+from prosody_studio.gui.timeline.arrangement import shown_lanes
 
 
 class FileMenu(Menu):
@@ -76,10 +78,14 @@ class FileMenu(Menu):
 
     def _save_figure(self) -> None:
         assert self.session.recording is not None
-        name = Path.home() / f"{self.session.recording.main_path.stem}.pdf"
-        if path := choose_new_file(self.owner, "Save what is in view", name, FILTER):
-            save_timeline(self.state, path)
-            self.state.said.emit(f"Saved {path}")
+        lanes = {lane.id: lane.title for lane in shown_lanes(self.state)}
+        offer_figure(
+            self.owner,
+            self.session,
+            self.session.recording.main_path.stem,
+            partial(timeline_figure, self.state),
+            lanes,
+        )
 
     def _save_over_source(self) -> None:
         recording = self.session.recording

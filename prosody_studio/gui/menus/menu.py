@@ -8,8 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
-from prosody_studio.errors import ProsodyError
-from prosody_studio.gui.dialogs.common import tell
+from prosody_studio.gui.dialogs.common import guarded
 from prosody_studio.gui.plain_text import literal
 from prosody_studio.gui.state.session import Session
 
@@ -78,10 +77,7 @@ class Menu(QMenu):
 
     def _run(self, do: Callable[[], object]) -> None:
         self.acting.emit()
-        try:
-            do()
-        except ProsodyError as error:
-            tell(self.owner, str(error))
+        guarded(self.owner, do)
 
     def _enable(self) -> None:
         for action in self._need_recording:

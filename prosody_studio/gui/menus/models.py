@@ -105,7 +105,7 @@ class ModelsMenu(Menu):
             self.state.said.emit("This recording has no SFC decomposition; the SFC panel says why.")
             return
         if self.views is None:
-            self.views = SfcViews(self.owner, self.state, self._survey)
+            self.views = SfcViews(self.owner, self.session, self._survey)
             self.views.worst.chosen.connect(self.excerpt_chosen)
         self.views.show()
         self.views.raise_()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from functools import partial
 from typing import Any
 
@@ -13,18 +12,16 @@ from prosody_studio.analyses.labels.inference import inferred_scheme, sightings_
 from prosody_studio.annotation.schemes import Scheme
 from prosody_studio.corpus.roles import find_roles
 from prosody_studio.errors import ProsodyError
-from prosody_studio.formats.files import back_up, is_writable, write_text
 from prosody_studio.formats.scheme_file import (
     OUR_TIERS,
-    SUFFIX,
     bundled_schemes,
-    format_scheme,
     read_scheme,
 )
 from prosody_studio.gui.dialogs.common import choose_file, fill_in
 from prosody_studio.gui.dialogs.scheme import edit_scheme
 from prosody_studio.gui.menus.menu import Menu
 from prosody_studio.gui.state.long_task import LongTask
+from prosody_studio.gui.state.scheme_choice import save_scheme, use_scheme
 from prosody_studio.gui.state.session import Session
 from prosody_studio.reading.batches import over_corpus
 
@@ -61,37 +58,19 @@ class SchemeMenu(Menu):
             action.setChecked(name == self._current)
 
     def _use(self, name: str) -> None:
-        """The lanes of events and prominence make room for the scheme's, and come back without one."""
-        if self.session.recording is None:
-            return
-        rows = {row.name for row in read_scheme(name).rows} if name else set()
-        self.session.remember(scheme=name or None)
-        ours = [
-            own.name
-            for own in self.state.annotated.labels
-            if own.row.name in {"events", "prominence"} - rows
-        ]
-        hidden = [lane for lane in self.state.display.hidden if lane not in ours]
-        self.state.set_display(hidden=hidden + ours * bool(name))
-        if name:
-            self.chosen.emit()
+        if self.session.recording is not None:
+            use_scheme(self.session, name)
+            if name:
+                self.chosen.emit()
 
     def _open(self) -> None:
         if path := choose_file(self.owner, "Use a scheme", self.session.path, "Schemes (*.toml)"):
             self._use(str(path))
 
     def _edit(self, scheme: Scheme | None) -> None:
-        """It is saved in the corpus's folder, from where it can be mailed."""
-        if (scheme := edit_scheme(self.owner, scheme)) is None or self.session.recording is None:
-            return
-        home = self.session.recording.home
-        folder = home if is_writable(home) else self.session.corpus.folders[home].writable()
-        path = folder / (re.sub(r"[^\w+-]+", "-", scheme.name).strip("-")[:60] + SUFFIX).lstrip(".")
-        if path.exists():
-            back_up(path)
-        write_text(path, format_scheme(scheme))
-        self._use(str(path))
-        self.state.said.emit(f"The scheme is saved as {path}")
+        if (scheme := edit_scheme(self.owner, scheme)) and self.session.recording is not None:
+            self._use(str(path := save_scheme(self.session, scheme)))
+            self.state.said.emit(f"The scheme is saved as {path}")
 
     def _infer(self) -> None:
         tier = QComboBox()

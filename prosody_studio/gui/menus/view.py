@@ -47,7 +47,7 @@ class ViewMenu(Menu):
         self.addSeparator()
         self.add_switch("F0 in semitones", self._use_semitones, self.state.display.semitones)
         self._add_lanes(self)
-        self.add_switch("Side panels", self.panels_toggled.emit, True, "F9")
+        self.panels = self.add_switch("Side panels", self.panels_toggled.emit, True, "F9")
         themes = {"system": "As the system", "light": "Light", "dark": "Dark"}
         self.add_choice(self.addMenu("Theme"), themes, theme, self.theme_chosen.emit)
         self._timeline.mouse.menu_requested.connect(self._lane_menu)

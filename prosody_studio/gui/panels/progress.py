@@ -1,14 +1,19 @@
 """The progress of a long task, and a way to cancel it."""
 
+from collections.abc import Callable
+
+from PySide6.QtCore import SignalInstance
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QToolButton, QWidget
 
 from prosody_studio.gui.plain_text import plain_label
-from prosody_studio.gui.state.long_task import LongTask
+from prosody_studio.gui.state.background import Background
 from prosody_studio.runtime.workers import Progress
 
 
 class TaskProgress(QWidget):
-    def __init__(self, task: LongTask) -> None:
+    def __init__(
+        self, background: Background, advanced: SignalInstance, cancel: Callable[[], None]
+    ) -> None:
         super().__init__()
         self._label = plain_label(wrap=False)
         self._bar = QProgressBar(textVisible=False)
@@ -19,9 +24,9 @@ class TaskProgress(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         for widget in (self._label, self._bar, self.cancel):
             layout.addWidget(widget)
-        self.cancel.clicked.connect(task.background.cancel)
-        task.background.busy_changed.connect(self.setVisible)
-        task.advanced.connect(self._show)
+        self.cancel.clicked.connect(cancel)
+        background.busy_changed.connect(self.setVisible)
+        advanced.connect(self._show)
         self.hide()
 
     def _show(self, progress: Progress) -> None:

@@ -17,6 +17,7 @@ _KINDS = {
     "disagreement": "Disagreements",
     "foreign": "Labels outside the scheme",
     "f0": "Suspect F0",
+    "outlier": "Outliers from Explore",
 }
 
 

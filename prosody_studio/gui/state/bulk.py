@@ -18,9 +18,10 @@ def edit_many(
     jobs: Sequence[Job],
     work: Callable[[Job], tuple[RecordingFiles, Any, Any]],
     agreed: Callable[[list[Any]], str],
+    then: Callable[[], None] = lambda: None,
 ) -> None:
     """`work` gives a recording, its edit and a finding. `agreed` sees all that, and says what was done;
-    if it says nothing, nothing is stored.
+    if it says nothing, nothing is stored. `then` runs once it is.
     """
     revisions = {job.recording: session.corpus.revision(job.recording) for job in jobs}
 
@@ -29,6 +30,7 @@ def edit_many(
             fresh = [own for own in found if session.corpus.revision(own[0]) == revisions[own[0]]]
             stale = f" Edited meanwhile, and left alone: {counted(len(found) - len(fresh), 'recording')}."
             if session.commit_all(title, [own[:2] for own in fresh]):
+                then()
                 session.state.said.emit(said + stale * (len(fresh) < len(found)))
 
     long_task.run(over_corpus, (title, jobs, work), finish)

@@ -47,6 +47,8 @@ class Review(QObject):
     def next(self) -> None:
         self._survey.start()
         self.stop_waiting()
+        if self.current is not None and self.current.kind == "outlier":
+            self._survey.send([own for own in self._survey.sent if own != self.current])
         passed = {excerpt.place for excerpt in self._visited}
         following = next((excerpt for excerpt in self.queue() if excerpt.place not in passed), None)
         if following is not None:
@@ -88,6 +90,13 @@ class Review(QObject):
         if self.plays and self._session.state.sound:
             self.sound_wanted.emit(excerpt.start - _HEARD_BEFORE, excerpt.end + _HEARD_AFTER)
         self.moved.emit()
+
+    def visit(self, excerpt: Excerpt) -> None:
+        """Show it, and play no more than it."""
+        self.go_to(excerpt)
+        margin = 0.05 if excerpt.end > excerpt.start else 0.3
+        if self._session.state.sound or self._session.state.annotated.pitch:
+            self.sound_wanted.emit(excerpt.start - margin, excerpt.end + margin)
 
     def go_to(self, excerpt: Excerpt) -> None:
         """Show it in its context, with its lane ready for the keys."""
@@ -142,5 +151,5 @@ class Review(QObject):
     def _after_edit(self) -> None:
         if self.current is not None and self._session.state.reviewing:
             is_settled = all(excerpt.place != self.current.place for excerpt in self._survey.live())
-            if is_settled or self.current.kind != "f0":
+            if self.current.kind != "outlier" and (is_settled or self.current.kind != "f0"):
                 self.next()

@@ -3,7 +3,7 @@
 import heapq
 from collections.abc import Iterator
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -33,11 +33,14 @@ class Survey(QObject):
         self.summaries: dict[RecordingFiles, Summary] = {}
         self.failures: dict[RecordingFiles, str] = {}
         self._due: dict[RecordingFiles, None] = {}
+        self.sent: list[Excerpt] = []
+        """Outliers from the Explore view. Each stays until it has been seen."""
         self._started = False
         self._live: tuple[object, list[Excerpt]] = (None, [])
         self._tell = QTimer(self, singleShot=True, interval=200)
         self._tell.timeout.connect(self.changed)
         session.corpus_opened.connect(self._forget)
+        session.corpus_opened.connect(lambda: self.send([]))
         session.relisted.connect(self._start_over)
         session.outlook_changed.connect(self._start_over)
         session.relearnt.connect(lambda: self._revisit(self._in_turn()))
@@ -66,6 +69,10 @@ class Survey(QObject):
         self._tell.stop()
         self.background.close()
 
+    def send(self, excerpts: list[Excerpt]) -> None:
+        self.sent = excerpts
+        self._tell_soon()
+
     def live(self) -> list[Excerpt]:
         annotated, recording = self._session.state.annotated, self._session.recording
         if self._live[0] is not annotated:
@@ -73,6 +80,9 @@ class Survey(QObject):
         return self._live[1]
 
     def of(self, recording: RecordingFiles) -> list[Excerpt]:
+        return [own for own in self.sent if own.recording == recording] + self._surveyed(recording)
+
+    def _surveyed(self, recording: RecordingFiles) -> list[Excerpt]:
         session = self._session
         if recording == session.recording and "events" in session.predictions.outcomes:
             return self.live()
@@ -84,17 +94,21 @@ class Survey(QObject):
 
     def by_rank(self) -> Iterator[Excerpt]:
         known = filter(None, dict.fromkeys([self._session.recording, *self.summaries]))
-        return heapq.merge(*map(self.of, known), key=lambda excerpt: excerpt.rank)
+        return heapq.merge(self.sent, *map(self._surveyed, known), key=lambda excerpt: excerpt.rank)
 
     def count(self, kind: str) -> int:
         known = filter(None, dict.fromkeys([self._session.recording, *self.summaries]))
         return sum(
-            self.is_wanted(excerpt, kind) for found in map(self.of, known) for excerpt in found
+            self.is_wanted(excerpt, kind)
+            for excerpt in chain(self.sent, *map(self._surveyed, known))
         )
 
     def is_wanted(self, excerpt: Excerpt, kind: str) -> bool:
         """A row of labels that is hidden is not being worked on."""
-        is_hidden = excerpt.kind != "f0" and excerpt.lane in self._session.state.display.hidden
+        is_hidden = (
+            excerpt.kind not in ("f0", "outlier")
+            and excerpt.lane in self._session.state.display.hidden
+        )
         return kind in ("", excerpt.kind) and not is_hidden
 
     def worst_fitted(self) -> list[Excerpt]:

@@ -93,3 +93,16 @@ def share_height(lanes: list[Lane], height: float) -> None:
         weight = sum(lane.stretch for lane in growing)
         for lane in growing:
             lane.height = min(lane.most_height, int(lane.height + spare * lane.stretch / weight))
+
+
+def fill_height(lanes: list[Lane], height: float) -> None:
+    """To the very height of a page. The lanes of curves give or take what is wanting."""
+    share_height(lanes, height)
+    elastic = [lane for lane in lanes if lane.stretch > 0.5] or lanes
+    room = sum(lane.height for lane in elastic)
+    spare = max(height - sum(lane.height for lane in lanes), -0.6 * room)
+    for lane in elastic:
+        lane.height *= 1 + spare / room
+    squeeze = height / sum(lane.height for lane in lanes)
+    for lane in lanes:
+        lane.height *= squeeze

@@ -1,0 +1,34 @@
+"""Putting a labelling scheme to use in the open corpus."""
+
+import re
+from pathlib import Path
+
+from prosody_studio.annotation.schemes import Scheme
+from prosody_studio.formats.files import back_up, is_writable, write_text
+from prosody_studio.formats.scheme_file import SUFFIX, format_scheme, read_scheme
+from prosody_studio.gui.state.session import Session
+
+
+def use_scheme(session: Session, name: str) -> None:
+    """The lanes of events and prominence make room for the scheme's, and come back without one."""
+    state, rows = session.state, {row.name for row in read_scheme(name).rows} if name else set()
+    ours = [
+        own.name
+        for own in state.annotated.labels
+        if own.row.name in {"events", "prominence"} - rows
+    ]
+    session.remember(scheme=name or None)
+    hidden = [lane for lane in state.display.hidden if lane not in ours]
+    state.set_display(hidden=hidden + ours * bool(name))
+
+
+def save_scheme(session: Session, scheme: Scheme) -> Path:
+    """In the corpus's folder, from where it can be mailed."""
+    assert session.recording is not None
+    home = session.recording.home
+    folder = home if is_writable(home) else session.corpus.folders[home].writable()
+    path = folder / (re.sub(r"[^\w+-]+", "-", scheme.name).strip("-")[:60] + SUFFIX).lstrip(".")
+    if path.exists():
+        back_up(path)
+    write_text(path, format_scheme(scheme))
+    return path
