@@ -49,17 +49,15 @@ def same_voices(stretches: Sequence[Stretch]) -> Ints:
 def _parting(ordered: Floats) -> float | None:
     """The value after which a cut leaves the least variance on its two sides, if a cut is due.
 
-    One lively speaker spreads widely too, but with no gap in the middle.
+    One lively speaker spreads widely too, but with no gap in the middle, and a few sentences in
+    creak or falsetto leave the quartiles where they are.
     """
     before = np.arange(1, len(ordered))
     between = (ordered - ordered.mean()).cumsum()[:-1] ** 2 / (before * (len(ordered) - before))
-    spread = ordered.std()
+    spread, by_quartiles = ordered.std(), np.ptp(np.percentile(ordered, [25, 75])) / 1.35
     is_parted = spread > _ONE_VOICE_SEMITONES and between.max() > 0.8 * spread**2
-    return (
-        float(ordered[between.argmax()])
-        if is_parted or spread > 1.8 * _ONE_VOICE_SEMITONES
-        else None
-    )
+    is_wide = min(spread, by_quartiles) > 1.8 * _ONE_VOICE_SEMITONES
+    return float(ordered[between.argmax()]) if is_parted or is_wide else None
 
 
 def matching_voice(known_means: Floats, mean_semitones: float) -> int | None:

@@ -6,7 +6,7 @@ from prosody_studio.annotation.tracks import Floats
 
 
 class Join(NamedTuple):
-    """Two neighbouring groups of words become one. StoreFolders count in words."""
+    """Two neighbouring groups of words become one. Places count in words."""
 
     left: float
     left_height: float

@@ -48,3 +48,8 @@ def test_a_folder_is_one_voice_unless_its_pitch_says_two():
     assert len(set(same_voices(woman))) == 1
     voices = same_voices(woman + man)
     assert (len(set(voices[:20])), len(set(voices[20:])), len(set(voices))) == (1, 1, 2)
+
+
+def test_a_few_sentences_in_creak_or_falsetto_make_no_second_speaker():
+    shifts = [-16, -14, -13, -5, -3, -3, -3, -3, -1, -1, 0, 0, 0, 1, 2, 2, 2, 2, 3, 10, 10]
+    assert set(same_voices([Stretch("f", 88.0 + shift) for shift in shifts])) == {0}

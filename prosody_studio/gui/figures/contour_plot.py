@@ -148,7 +148,7 @@ class ContourPlot:
         ]
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for code, (x, mean, margin) in means:
-            colour = tint(theme.series[code % len(theme.series)], 0.22)
+            colour = tint(theme.series[code % len(theme.series)], min(0.22, 0.7 / len(means)))
             shade(
                 painter,
                 axes.x(x),
