@@ -14,11 +14,12 @@ import numpy as np
 from common import loaded_recordings, report
 from sklearn.neural_network import MLPRegressor
 
-from prosody_studio.analyses.sfc.prediction import FunctionSources, examples
+from prosody_studio.analyses.sfc.functions import FunctionSources
+from prosody_studio.analyses.sfc.learning import examples
 from prosody_studio.sfc.generator import HIDDEN, ramps
+from prosody_studio.sfc.pool import Pool
 from prosody_studio.sfc.skeleton import ALPHA, D0_SECONDS, Rhythm
 from prosody_studio.sfc.superposition import superpose
-from prosody_studio.sfc.training import Pool
 
 
 def peer(targets, scopes):

@@ -2,23 +2,48 @@
 
 import subprocess
 import sys
+import tempfile
 from dataclasses import replace
+from itertools import product
+from pathlib import Path
 
 from corpora import DATA
 
 from prosody_studio.analyses.registry import load_model, save_model
+from prosody_studio.formats.folders import shipped_folder
 from prosody_studio.formats.model_file import BUNDLED
 
 CORPORA = {
-    "fr": ("siwis", "French model, trained on SIWIS (one speaker, read sentences)"),
-    "en": ("arctic", "English model, trained on CMU ARCTIC slt (one speaker, read sentences)"),
+    "fr": (DATA / "siwis", "French model, trained on SIWIS (one speaker, read sentences)"),
+    "en": (
+        DATA / "arctic",
+        "English model, trained on CMU ARCTIC slt (one speaker, read sentences)",
+    ),
+    "sample": (
+        shipped_folder("sample_corpus"),
+        "Trained on this sample corpus itself, so it fits unusually well",
+    ),
 }
 
-for language, (corpus, credit) in CORPORA.items():
-    for kind in ("sfc", "intonation"):
-        path = BUNDLED / f"{kind}-{language}.npz"
-        subprocess.run(
-            [sys.executable, "-m", "prosody_studio", "train", kind, DATA / corpus, "--out", path],
-            check=True,
-        )
-        save_model(replace(load_model(path), source=credit), path)
+for (variety, (corpus, credit)), kind in product(CORPORA.items(), ("sfc", "intonation")):
+    if variety in (sys.argv[1:] or CORPORA):
+        with tempfile.TemporaryDirectory() as folder:
+            path, study = (
+                Path(folder, "model.npz"),
+                ["--study"] * ((kind, variety) == ("sfc", "sample")),
+            )
+            subprocess.run(
+                [
+                    sys.executable,
+                    "-m",
+                    "prosody_studio",
+                    "train",
+                    kind,
+                    corpus,
+                    "--out",
+                    path,
+                    *study,
+                ],
+                check=True,
+            )
+            save_model(replace(load_model(path), source=credit), BUNDLED / f"{kind}-{variety}.npz")

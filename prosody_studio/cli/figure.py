@@ -26,8 +26,19 @@ from prosody_studio.reading.batches import named
 from prosody_studio.reading.doubts import doubts
 from prosody_studio.reading.recording import LoadedRecording
 
-View = Literal["all", "melody", "events", "sfc", "expansion", "learning", "structure", "contours"]
-_OF_THE_MODEL = ("expansion", "learning", "structure")
+View = Literal[
+    "all",
+    "melody",
+    "events",
+    "sfc",
+    "expansion",
+    "learning",
+    "structure",
+    "contours",
+    "compare",
+    "losses",
+]
+_OF_THE_MODEL = ("expansion", "learning", "structure", "compare", "losses")
 _USUAL_SECONDS = 10
 _AROUND_A_HIT = 0.5
 _PLOTTED_POINTS = 20
@@ -46,7 +57,13 @@ class Drawing:
     ] = None
     end: Annotated[float | None, typer.Option(metavar="SECONDS", show_default="10 s later")] = None
     each: Annotated[bool, typer.Option("--each", help="A figure for every recording.")] = False
-    function: Annotated[str, typer.Option(metavar="NAME", help="For the expansion grid.")] = "DC"
+    function: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="For the expansion grid. Repeat it to compare."),
+    ] = None
+    speaker: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Whose contour to compare. Repeatable.")
+    ] = None
     rhythm: Annotated[
         bool, typer.Option("--rhythm", help="In SFC views, lengthening instead of F0.")
     ] = False
@@ -195,7 +212,7 @@ def _draw_recordings(
                 o.reason for o in annotated.outcomes.values() if isinstance(o, Absence) and o.failed
             }:
                 inputs.fail(named(files, reason))
-            display = Display(drawing.semitones, drawing.rhythm, drawing.view)
+            display = Display(drawing.semitones, drawing.rhythm, layout=drawing.view)
             display.hidden += drawing.hide or []
             lanes = [name.strip() for name in drawing.lanes.split(",")] if drawing.lanes else []
             state = state_for_print(recording, annotated, display, lanes)
@@ -204,7 +221,14 @@ def _draw_recordings(
                 is_model = drawing.view in _OF_THE_MODEL
                 write(
                     name,
-                    sfc_figure(annotated, drawing.view, drawing.function, drawing.rhythm, start)
+                    sfc_figure(
+                        annotated,
+                        drawing.view,
+                        drawing.function or (),
+                        drawing.speaker or (),
+                        drawing.rhythm,
+                        start,
+                    )
                     if is_model
                     else timeline_figure(state),
                 )

@@ -1,8 +1,10 @@
 """Adding, copying, renaming, moving and deleting whole tiers, each as an edit that can be undone."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from prosody_studio.annotation.tiers import AUTO, Interval, Tier
+from prosody_studio.corpus.changing import paint
 from prosody_studio.corpus.document import IRREGULAR, REVIEWED, Document
 from prosody_studio.corpus.edits import PRIVATE, Change, Edit, Swap, TierKey, combined
 from prosody_studio.errors import ProsodyError
@@ -82,3 +84,27 @@ def _added(document: Document, tier: Tier, after: TierKey | None, title: str) ->
     return replace(
         document.set(title, **values), changes=(Change(key, (), tier.entries, tier.points),)
     )
+
+
+def label_spans(document: Document, name: str, spans: Sequence[Interval]) -> Edit:
+    """On a tier that is made if need be."""
+    is_new = not any(key.name == name for key in document.tiers)
+    adding = add_tier(document, name, are_points(spans)) if is_new else Edit("")
+    key, tier = next(own for own in document.apply(adding).tiers.items() if own[0].name == name)
+    if name.endswith(AUTO) or tier.points != are_points(spans):
+        kind = (
+            "the machine's"
+            if name.endswith(AUTO)
+            else "of points"
+            if tier.points
+            else "of intervals"
+        )
+        raise ProsodyError(f"tier {name!r} is {kind}, so it cannot take these labels")
+    if tier.points:
+        there = tuple(entry for span in spans for entry in tier.between(span.start, span.end))
+        return combined("", [adding, Edit("", (Change(key, there, tuple(spans), True),))])
+    return combined("", [adding, Edit("", (paint(key, tier, spans),))])
+
+
+def are_points(spans: Sequence[Interval]) -> bool:
+    return bool(spans) and not any(span.duration for span in spans)

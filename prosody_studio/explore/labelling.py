@@ -8,11 +8,9 @@ import numpy as np
 from prosody_studio.analyses.unit_labels import Offer, UnitLabels
 from prosody_studio.annotation.schemes import EVENT_ROW, Unit
 from prosody_studio.annotation.tiers import AUTO, Interval, gapless_tier
-from prosody_studio.corpus.changing import paint
-from prosody_studio.corpus.document import Document
-from prosody_studio.corpus.edits import Change, Edit, TierKey, combined, difference
+from prosody_studio.corpus.edits import Edit, TierKey, combined, difference
 from prosody_studio.corpus.recordings import RecordingFiles
-from prosody_studio.corpus.tier_layout import add_tier
+from prosody_studio.corpus.tier_layout import are_points, label_spans
 from prosody_studio.errors import ProsodyError
 from prosody_studio.explore.hits import TIER, Hits, Placed
 from prosody_studio.reading.job import Job
@@ -37,7 +35,7 @@ def label_hits(spans: Spans, name: str, job: Job) -> tuple[RecordingFiles, Edit,
             )
         else:
             edit, done = (
-                _painted(
+                label_spans(
                     document, prefix + name if document.source.find(name) is None else name, own
                 ),
                 len(own),
@@ -54,7 +52,7 @@ def write_clusters(spans: Spans, name: str, job: Job) -> tuple[RecordingFiles, E
     changes, grid = [], document.source
     for prefix in {*own, *(tiers.prefix for tiers in recording.tier_sets)}:
         key, wanted = TierKey(prefix + name + AUTO), own.get(prefix, [])
-        before = document.tier(key, points := _are_points(wanted))
+        before = document.tier(key, points := are_points(wanted))
         entries = (
             tuple(dict.fromkeys(wanted))
             if points
@@ -75,29 +73,6 @@ def _by_speaker(recording: LoadedRecording, spans: Sequence[Placed]) -> dict[str
         whose = next((own for own in sets if own.speaker == speaker), sets[0])
         found.setdefault(whose.prefix, []).append(span)
     return found
-
-
-def _are_points(spans: Sequence[Interval]) -> bool:
-    return bool(spans) and not any(span.duration for span in spans)
-
-
-def _painted(document: Document, name: str, spans: Sequence[Interval]) -> Edit:
-    is_new = not any(key.name == name for key in document.tiers)
-    adding = add_tier(document, name, _are_points(spans)) if is_new else Edit("")
-    key, tier = next(own for own in document.apply(adding).tiers.items() if own[0].name == name)
-    if name.endswith(AUTO) or tier.points != _are_points(spans):
-        kind = (
-            "the machine's"
-            if name.endswith(AUTO)
-            else "of points"
-            if tier.points
-            else "of intervals"
-        )
-        raise ProsodyError(f"tier {name!r} is {kind}, so these hits cannot be labelled on it")
-    if tier.points:
-        there = tuple(entry for span in spans for entry in tier.between(span.start, span.end))
-        return combined("", [adding, Edit("", (Change(key, there, tuple(spans), True),))])
-    return combined("", [adding, Edit("", (paint(key, tier, spans),))])
 
 
 def unit_of(hits: Hits) -> Unit:

@@ -24,7 +24,7 @@ LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTRE = Qt.AlignmentFlag.AlignCenter
 SOLID, DASHED, DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
-DASH_DOT = Qt.PenStyle.DashDotLine
+DASH_DOT, DASH_DOT_DOT = Qt.PenStyle.DashDotLine, Qt.PenStyle.DashDotDotLine
 Box = tuple[float, float, float, float]
 """Left, top, width and height."""
 
@@ -192,5 +192,5 @@ def round_ticks(low: float, high: float, most: float) -> Floats:
 
 def series_pen(colours: Sequence[str], index: int, width: float) -> QPen:
     """Once the colours run out, they come again in another line style."""
-    styles = (SOLID, DASHED, DOTTED, DASH_DOT, Qt.PenStyle.DashDotDotLine)
+    styles = (SOLID, DASHED, DOTTED, DASH_DOT, DASH_DOT_DOT)
     return pen(colours[index % len(colours)], width, styles[index // len(colours) % len(styles)])

@@ -101,6 +101,7 @@ class MainWindow(QMainWindow):
         self.resize(self.screen().availableSize().boundedTo(QSize(1640, 1000)) - QSize(8, 30))
         self.restoreGeometry(QByteArray.fromBase64(liked.get("geometry", "").encode()))
         self._splitter.setSizes(liked.get("panels", [220, 880, 266]))
+        self._follow_layout(session.state.display.layout)
         self._show_state()
 
     def _lay_out(self) -> None:
@@ -178,6 +179,8 @@ class MainWindow(QMainWindow):
         menus.corpus.annotator_chosen.connect(self._work_as)
         panels.functions.hear_wanted.connect(self._hear_sfc)
         panels.functions.views_wanted.connect(menus.models.show_views.trigger)
+        panels.functions.naming_wanted.connect(menus.models.naming.trigger)
+        panels.functions.continuum_wanted.connect(menus.models.continuum.trigger)
         panels.functions.training_wanted.connect(menus.models.train_sfc.trigger)
 
     def _make_room(self) -> None:
@@ -191,11 +194,10 @@ class MainWindow(QMainWindow):
 
     def _follow_layout(self, name: str) -> None:
         self.panels.bring_up("functions" if name == "sfc" else "details")
-        if name == "sfc":
-            self.menus.listen.use("sfc")
+        self.menus.listen.borrow("sfc" if name == "sfc" else None)
 
     def _hear_sfc(self) -> None:
-        self.menus.listen.use("sfc")
+        self.menus.listen.borrow("sfc")
         self.menus.listen.resynthesis.trigger()
 
     def _work_as(self, annotator: str) -> None:

@@ -50,6 +50,8 @@ class Options:
     """From 1."""
     speakers: str | None = None
     """A regular expression for the part of a recording's name that names its speaker."""
+    functions_from: tuple[str, ...] = ()
+    """Tiers whose labels are SFC functions, besides those that the model knows."""
 
     def rows(self) -> list[LabelRow]:
         """Those of the scheme, then those that the models have learnt."""
@@ -72,6 +74,7 @@ class Options:
             ),
             scheme=self.scheme or settings.get("scheme"),
             speakers=self.speakers or settings.get("speakers"),
+            functions_from=self.functions_from or tuple(settings.get("functions_from") or ()),
             pitch=self.pitch or settings.get("pitch"),
             intonation=self.intonation or settings.get("intonation"),
             encoding=self.encoding or settings.get("encoding"),

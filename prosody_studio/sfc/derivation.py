@@ -12,7 +12,7 @@ FM, Fm, P    on request, the events
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -20,6 +20,7 @@ import numpy as np
 
 from prosody_studio.annotation.event_labels import LABELS, MINOR, PROMINENCE
 from prosody_studio.annotation.speech import Manner, Speech, Syntax
+from prosody_studio.annotation.tiers import Interval
 from prosody_studio.annotation.tracks import Ints
 from prosody_studio.language.chunking import FUNCTION_CLASSES, chunk_heads
 from prosody_studio.language.utterances import utterances
@@ -45,6 +46,9 @@ FUNCTION_NAMES = {
 }
 
 
+DERIVED = {*FUNCTION_NAMES, "voiced onset", "voiceless onset", "high vowel", "low vowel"}
+
+
 class _Chunk(NamedTuple):
     start: int
     end: int
@@ -54,9 +58,7 @@ class _Chunk(NamedTuple):
 
 def derive(speech: Speech, syntax: Syntax, events: Ints | None = None) -> Levels:
     heads = chunk_heads(syntax.tokens)
-    of_word = [own[-1] if own else -1 for own in syntax.of_word]
-    tokens = [of_word[syllable.word] for syllable in speech.syllables]
-    is_clitic = [t >= 0 and syntax.tokens[t].tag in FUNCTION_CLASSES for t in tokens]
+    tokens, is_clitic = _tokens(speech, syntax)
     marks = [
         speech.words[s.word].punctuation * last
         for s, last in zip(speech.syllables, speech.ends_word.tolist(), strict=True)
@@ -82,6 +84,33 @@ def derive(speech: Speech, syntax: Syntax, events: Ints | None = None) -> Levels
         for family, scopes in families.items()
         for name, level in in_levels(family, scopes).items()
     }
+
+
+def _tokens(speech: Speech, syntax: Syntax) -> tuple[list[int], list[bool]]:
+    """Of each syllable: its token or -1, and whether that is a function word."""
+    of_word = [own[-1] if own else -1 for own in syntax.of_word]
+    tokens = [of_word[syllable.word] for syllable in speech.syllables]
+    return tokens, [t >= 0 and syntax.tokens[t].tag in FUNCTION_CLASSES for t in tokens]
+
+
+def labelled(speech: Speech, syntax: Syntax, entries: Iterable[Interval]) -> list[Scope]:
+    """Each label over the syllables whose middle it holds, or else over the one that it lies in.
+
+    A tune turns on its nucleus, so the anchor follows the last stressed syllable of a content word.
+    """
+    is_clitic, scopes = _tokens(speech, syntax)[1], []
+    for entry in entries:
+        start, end = speech.middles.searchsorted([entry.start, entry.end]).tolist()
+        if start == end:
+            start = int(speech.ends.searchsorted(entry.middle))
+            end = start + int(start < len(is_clitic) and speech.starts[start] <= entry.middle)
+        stressed = (
+            row + 1
+            for row in range(start, end)
+            if speech.syllables[row].stress == 1 and not is_clitic[row]
+        )
+        scopes += [Scope(entry.label, start, max(stressed, default=end), end)] * (end > start)
+    return scopes
 
 
 def _chunks(

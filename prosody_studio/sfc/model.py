@@ -10,7 +10,8 @@ import numpy as np
 
 from prosody_studio.annotation.tracks import Floats
 from prosody_studio.formats.model_file import require
-from prosody_studio.sfc.derivation import MODALITIES, STATEMENT
+from prosody_studio.sfc.derivation import DERIVED, MODALITIES, STATEMENT
+from prosody_studio.sfc.findings import Findings
 from prosody_studio.sfc.generator import PARAMETERS, generate, ramps
 from prosody_studio.sfc.scopes import Scope
 from prosody_studio.sfc.skeleton import Rhythm
@@ -35,9 +36,54 @@ class SfcModel:
     uses_events: bool = False
     language: str = "und"
     source: str = ""
+    functions_from: Sequence[str] = ()
+    """The tiers whose labels are functions."""
+    names: Sequence[str] = ()
+    """Of the `speakers`. A model of format 1 has neither these, nor spans, nor a spread."""
+    spans: Sequence[float] = ()
+    """By how much each speaker widens the F0 of every contour."""
+    spread: float = 0.0
+    """The deviation of F0 within utterances, in semitones, that has a span of 1."""
+    findings: Findings | None = None
 
     def knows(self, function: str) -> bool:
         return function in self.generators
+
+    @property
+    def titles(self) -> list[str]:
+        """Of the speakers, no two alike."""
+        names = list(self.names)
+        return [
+            name + f" voice {names[:i].count(name) + 1}" * (names.count(name) > 1)
+            for i, name in enumerate(names)
+        ]
+
+    @property
+    def foremost(self) -> str:
+        """The function to show first: the commonest of the lab's own, or else the statement."""
+        return max(
+            self.generators,
+            key=lambda name: (name not in DERIVED, name == STATEMENT, self.count(name)),
+        )
+
+    def count(self, function: str) -> int:
+        return sum(n for *_, n in self.tokens.get(function, ()))
+
+    def band(self, function: str, first: int, second: int) -> tuple[Floats, Floats] | None:
+        """The 95% bootstrap interval of a contour, if the model was studied."""
+        if self.findings is None or function not in self.findings.resampled:
+            return None
+        samples = [self.shape(own, first, second) for own in self.findings.resampled[function]]
+        contour, margin = self.contour(function, first, second), 2 * np.std(samples, axis=0, ddof=1)
+        return contour - margin, contour + margin
+
+    def contour_of(self, speaker: str, function: str, first: int, second: int) -> Floats | None:
+        """Fitted to one speaker alone, and with their span. None if they never use it."""
+        own = self.findings.by_speaker.get(speaker, {}) if self.findings else {}
+        if function not in own:
+            return None
+        span = self.spans[self.titles.index(speaker)]
+        return self.shape(own[function], first, second) * [span, span, span, 1]
 
     def contour(self, function: str, first: int, second: int) -> Floats:
         """A modality that was never heard counts as a statement; any other such function as nothing."""
@@ -45,7 +91,10 @@ class SfcModel:
             function = STATEMENT
         if not self.knows(function):
             return np.zeros((first + second, 4))
-        return generate(self.generators[function], ramps(first, second)) * self.scale
+        return self.shape(self.generators[function], first, second)
+
+    def shape(self, generator: Floats, first: int, second: int) -> Floats:
+        return generate(generator, ramps(first, second)) * self.scale
 
     def contours(self, scopes: Sequence[Scope]) -> list[Floats]:
         shapes = {key: self.contour(*key) for key in {(s.function, *s.sizes) for s in scopes}}
@@ -71,6 +120,12 @@ class SfcModel:
                 "rhythm": rhythm,
                 "tokens": tokens,
                 "saturation": float(stored["saturation"]),
+                "functions_from": list(map(str, stored.get("functions_from", ()))),
+                "spans": list(map(float, stored.get("spans", ()))),
+                "spread": float(stored.get("spread", 0)),
+                "findings": Findings.from_fields(stored["findings"])
+                if stored.get("findings")
+                else None,
             }
         )
         require(
@@ -80,6 +135,9 @@ class SfcModel:
         require(
             model.scale.shape == model.speakers[0].shape == (4,),
             "it is not a skeleton of four values",
+        )
+        require(
+            len(model.names) == len(model.spans) in (0, len(model.speakers)), "a speaker is missing"
         )
         require(model.learning_curve[0].shape == (2,), "it has no learning curve")
         require(0 <= rhythm.alpha <= 1 and rhythm.d0_seconds > 0, "alpha or D0 is out of range")

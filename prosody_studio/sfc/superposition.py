@@ -7,17 +7,21 @@ has few distinct rows. They are weighted instead of repeated.
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from prosody_studio.annotation.tracks import Floats, Ints
+from prosody_studio.sfc.derivation import DERIVED
 from prosody_studio.sfc.generator import PARAMETERS, generate, ramps, refit, silent_generator
 from prosody_studio.sfc.scopes import Scope
 
 FAMILIES = {"QS": "DC", "EX": "DC", "DG": "DD", "IT": "DD", "WB": "DD"}
 _DECAY = 1.5
+_OWN_DECAY = 0.3
+"""A lab's own functions have few tokens and large contours, which the usual decay would flatten."""
+_SPEAKER_PULL = 3.0
 _FAMILY_PULL = 25.0
 _REGISTER_PRIOR = 9
 _MOST_PASSES = 40
@@ -49,19 +53,26 @@ class _Instances:
 
 
 def superpose(
-    targets: Floats, utterance_of: Ints, scopes: Sequence[Scope], seed: int = 0
+    targets: Floats,
+    utterance_of: Ints,
+    scopes: Sequence[Scope],
+    seed: int = 0,
+    weights: Floats | None = None,
 ) -> Iterator[Pass]:
     """Yield the generators after each pass, until the error stops falling.
 
     `targets` has four columns of about unit variance, in which NaN is masked. Related functions
     first learn one contour together, and then part from it as far as their own tokens justify.
+    A syllable counts as often as its `weights` say.
     """
     random = np.random.default_rng(seed)
     family_of = {name: FAMILIES.get(name, name) for name in sorted({s.function for s in scopes})}
     shared = {family: silent_generator(random) for family in sorted(set(family_of.values()))}
     merged = [scope._replace(function=family_of[scope.function]) for scope in scopes]
-    priors: dict[str, tuple[Floats, float]] = dict.fromkeys(shared, (np.zeros(PARAMETERS), _DECAY))
-    for error in _passes(targets, utterance_of, merged, shared, priors):
+    priors: dict[str, tuple[Floats, float]] = {
+        name: (np.zeros(PARAMETERS), _DECAY if name in DERIVED else _OWN_DECAY) for name in shared
+    }
+    for error in _passes(targets, utterance_of, merged, shared, priors, weights):
         yield Pass({name: shared[family] for name, family in family_of.items()}, error)
     if len(shared) < len(family_of):
         sizes = Counter(family_of.values())
@@ -70,8 +81,26 @@ def superpose(
             name: (own[name], _FAMILY_PULL) if sizes[family] > 1 else priors[family]
             for name, family in family_of.items()
         }
-        for error in _passes(targets, utterance_of, scopes, own, priors):
+        for error in _passes(targets, utterance_of, scopes, own, priors, weights):
             yield Pass(dict(own), error)
+
+
+def adapted(
+    generators: Mapping[str, Floats], targets: Floats, utterance_of: Ints, scopes: Sequence[Scope]
+) -> dict[str, Floats]:
+    """The generators of these scopes, moved as far as the targets justify."""
+    own = {name: generators[name] for name in sorted({scope.function for scope in scopes})}
+    if own:
+        list(
+            _passes(
+                targets,
+                utterance_of,
+                scopes,
+                own,
+                {name: (own[name], _SPEAKER_PULL) for name in own},
+            )
+        )
+    return own
 
 
 def _passes(
@@ -80,6 +109,7 @@ def _passes(
     scopes: Sequence[Scope],
     generators: dict[str, Floats],
     priors: dict[str, tuple[Floats, float]],
+    weights: Floats | None = None,
 ) -> Iterator[Floats]:
     """Steps 1 to 4 of the paper's loop. `generators` is updated, and each pass's error yielded."""
     from scipy.sparse import csr_array
@@ -95,6 +125,7 @@ def _passes(
         for name, own in instances.items()
     }
     known, observed = np.isfinite(targets).astype(float), np.nan_to_num(targets)
+    known *= 1 if weights is None else weights[:, None]
     sharers = np.maximum(sum(matrix.sum(axis=1) for matrix in placing.values()), 1)[:, None]
     gathering = {name: matrix.T.tocsr() for name, matrix in placing.items()}
     counts = {name: matrix @ known for name, matrix in gathering.items()}

@@ -6,7 +6,8 @@ import parselmouth
 import pytest
 from parselmouth.praat import call
 
-from prosody_studio.analyses.sfc.prediction import FunctionSources, examples
+from prosody_studio.analyses.sfc.functions import FunctionSources
+from prosody_studio.analyses.sfc.learning import examples
 from prosody_studio.annotation.speech import Syntax, Token
 from prosody_studio.annotation.tiers import Tier, point
 from prosody_studio.annotation.tracks import Track

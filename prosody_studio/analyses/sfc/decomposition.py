@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from prosody_studio.analyses.sfc.speakers import Register
 from prosody_studio.annotation.tracks import Floats, Track, hertz
 from prosody_studio.corpus.edits import TierKey
 from prosody_studio.learning.fit import rms_and_r
@@ -21,14 +22,37 @@ SEGMENTS = "segments"
 """The level of microprosody, which has no tier."""
 
 
+class Hypothesis(NamedTuple):
+    """What if this scope had another function, or more or less of its own?"""
+
+    level: str
+    scope: Scope
+    function: str
+    gain: float = 1.0
+
+
 class Mix(NamedTuple):
     """Which functions sound, and whether each contour is scaled to fit what was said."""
 
     muted: frozenset[str] = frozenset()
     gradience: bool = False
+    hypotheses: tuple[Hypothesis, ...] = ()
+    share: float = 1.0
+    """How far the contours have gone from their own functions to the hypotheses."""
+
+    def supposed(self, level: str, scope: Scope) -> Hypothesis:
+        own = (each for each in self.hypotheses if each[:2] == (level, scope))
+        return next(own, Hypothesis(level, scope, scope.function))
+
+    def supposing(self, wanted: Hypothesis) -> Mix:
+        others = tuple(each for each in self.hypotheses if each[:2] != wanted[:2])
+        return self._replace(
+            hypotheses=others + (wanted,) * (wanted[2:] != (wanted.scope.function, 1))
+        )
 
 
 PLAIN = Mix()
+_KEPT_SUMS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,13 +65,16 @@ class Level:
     contours: list[Floats]
     weighted: list[Floats]
 
-    def shapes(self, mix: Mix) -> list[Floats]:
-        return self.weighted if mix.gradience else self.contours
-
     @cached_property
     def extent(self) -> Floats:
         """The first syllable of each scope, and the one after its last."""
         return np.array([(scope.start, scope.end) for scope in self.scopes]).reshape(-1, 2)
+
+    def over(self, rows: range) -> list[int]:
+        """Which scopes hold any of these syllables."""
+        return np.flatnonzero(
+            (self.extent[:, 1] > rows.start) & (self.extent[:, 0] < rows.stop)
+        ).tolist()
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,8 +86,15 @@ class Decomposition:
     levels: list[Level]
     means: Floats
     observed: Floats
-    foreign: bool
-    """Whether the model is of another speaker."""
+    widening: Floats
+    """What the speaker's span multiplies the model's contours by."""
+    registers: list[Register]
+    follows_verdicts: bool
+
+    @property
+    def foreign(self) -> bool:
+        """Whether the model is of another speaker."""
+        return any(register.is_new for register in self.registers)
 
     @cached_property
     def _sums(self) -> dict[Mix, Floats]:
@@ -74,6 +108,8 @@ class Decomposition:
 
     def predicted(self, mix: Mix = PLAIN) -> Floats:
         if mix not in self._sums:
+            if len(self._sums) > _KEPT_SUMS:
+                self._sums.clear()
             heard = list(self._heard(mix))
             self._sums[mix] = summed(
                 [s for s, _ in heard], [c for _, c in heard], len(self.observed)
@@ -117,7 +153,31 @@ class Decomposition:
         sounds = ".".join(syllable.label for syllable in speech.syllables[start:end])
         return spelled if is_whole and spelled else f"{spelled} [{sounds}]".strip()
 
+    def scope_at(self, level: Level, time: float) -> Scope | None:
+        """Of the scopes over this time, the one whose anchor is nearest."""
+        row = int(self.skeleton.speech.ends.searchsorted(time))
+        over = (level.scopes[index] for index in level.over(range(row, row + 1)))
+        return min(over, key=lambda scope: abs(scope.anchor - row - 0.5), default=None)
+
+    def contour(self, level: Level, index: int, mix: Mix) -> tuple[str, Floats]:
+        """The function that a scope has in this mix, and its contour."""
+        scope, own = (
+            level.scopes[index],
+            (level.weighted if mix.gradience else level.contours)[index],
+        )
+        if not mix.hypotheses:
+            return scope.function, own
+        function, gain = mix.supposed(level.name, scope)[2:]
+        other = own
+        if function != scope.function:
+            other = (
+                self.model.contour(function, *scope.sizes) * self.widening[scope.start : scope.end]
+            )
+        return function, own + mix.share * (gain * other - own)
+
     def _heard(self, mix: Mix) -> Iterator[tuple[Scope, Floats]]:
         for level in self.levels:
-            pairs = zip(level.scopes, level.shapes(mix), strict=True)
-            yield from (pair for pair in pairs if pair[0].function not in mix.muted)
+            for index, scope in enumerate(level.scopes):
+                function, contour = self.contour(level, index, mix)
+                if function not in mix.muted:
+                    yield scope, contour

@@ -3,11 +3,13 @@
 import os
 import sys
 from collections.abc import Sequence
+from itertools import product
 
 from prosody_studio.analyses.annotated import Annotated
 from prosody_studio.analyses.result import Absence
 from prosody_studio.errors import ProsodyError
 from prosody_studio.gui.figures import sfc_plates
+from prosody_studio.gui.figures.function_plots import Curve, comparison, losses
 from prosody_studio.gui.figures.saving import Figure
 from prosody_studio.gui.qt_setup import qt_application
 from prosody_studio.gui.state.sound_cache import SoundCache
@@ -51,7 +53,14 @@ def state_for_print(
     return state
 
 
-def sfc_figure(annotated: Annotated, view: str, function: str, rhythm: bool, time: float) -> Figure:
+def sfc_figure(
+    annotated: Annotated,
+    view: str,
+    functions: Sequence[str],
+    speakers: Sequence[str],
+    rhythm: bool,
+    time: float,
+) -> Figure:
     if isinstance(outcome := annotated.outcomes["sfc"], Absence):
         raise ProsodyError(f"there is no SFC decomposition to draw: {outcome.reason}")
     decomposition = annotated.decompositions[0]
@@ -60,8 +69,25 @@ def sfc_figure(annotated: Annotated, view: str, function: str, rhythm: bool, tim
         return Figure(sfc_plates.learning_curve(model))
     if view == "structure":
         return Figure(sfc_plates.structure_tree(decomposition, decomposition.utterance_at(time)))
-    if not model.knows(function):
-        raise ProsodyError(
-            f"the model has no function {function!r}; it has {', '.join(model.generators)}"
+    if model.findings is None and (view == "losses" or speakers):
+        raise ProsodyError("this figure needs a model that was trained with --study")
+    if model.findings and view == "losses":
+        return Figure(losses(model, model.findings, rhythm), 130 + 22 * len(model.generators))
+    known = {
+        "function": model.generators,
+        "speaker": model.findings.by_speaker if model.findings else {},
+    }
+    for kind, names in zip(known, (functions, speakers), strict=True):
+        if unknown := [name for name in names if name not in known[kind]]:
+            raise ProsodyError(
+                f"the model has no {kind} {unknown[0]!r}; it has {', '.join(known[kind]) or 'none apart'}"
+            )
+    functions = functions or [model.foremost]
+    if view == "compare":
+        return Figure(
+            comparison(
+                model, [Curve(*own) for own in product(functions, speakers or [""])], None, rhythm
+            ),
+            400,
         )
-    return Figure(sfc_plates.expansion_grid(model, function, rhythm))
+    return Figure(sfc_plates.expansion_grid(model, functions[-1], rhythm))

@@ -1,12 +1,21 @@
 """Figures of an SFC model: expansion grids, the learning curve, and the performance structure."""
 
+from collections.abc import Mapping
+
 import numpy as np
-from PySide6.QtCore import QLineF, QRectF
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from prosody_studio.analyses.sfc.decomposition import Decomposition
-from prosody_studio.annotation.tracks import Floats
-from prosody_studio.gui.figures.axes import Axes, Plate, heading, padded, small
+from prosody_studio.gui.figures.axes import Axes, Plate, heading, padded, small, upright_title
+from prosody_studio.gui.figures.function_plots import (
+    ASPECTS,
+    contour_limits,
+    function_title,
+    paint_contour,
+    size_title,
+    syllable_axes,
+)
 from prosody_studio.gui.painting import (
     DOTTED,
     LEFT,
@@ -18,9 +27,7 @@ from prosody_studio.gui.painting import (
     write,
 )
 from prosody_studio.gui.theme import Theme
-from prosody_studio.sfc.derivation import FUNCTION_NAMES
 from prosody_studio.sfc.model import SfcModel
-from prosody_studio.sfc.skeleton import SAMPLED_AT
 from prosody_studio.sfc.structure import performance_structure
 
 _GRID = 5
@@ -29,73 +36,61 @@ _GRID = 5
 def expansion_grid(model: SfcModel, function: str, rhythm: bool) -> Plate:
     """The paper's figure 5: a function's contour as its units grow."""
     counts = {(first, second): count for first, second, count in model.tokens.get(function, ())}
-    is_linking = 2 * sum(n for (a, b), n in counts.items() if a and b) > sum(counts.values())
-    longest = max((a for a, _ in counts), default=1)
-    if is_linking:
-        cells = [[(a, b) for a in range(1, min(longest, _GRID) + 1)] for b in range(1, _GRID + 1)]
-    else:
-        sizes = list(range(1, min(longest + 1, 20) + 1)) if longest > 1 else [1]
-        cells = [
-            [(a, 0) for a in sizes[first : first + _GRID]] for first in range(0, len(sizes), _GRID)
-        ]
-    contours = {
-        size: model.contour(function, *size)[:, slice(3, 4) if rhythm else slice(3)]
+    cells = _grid_sizes(counts)
+    shapes = {
+        size: (model.contour(function, *size), model.band(function, *size))
         for row in cells
         for size in row
     }
-    reach = max(max(float(np.abs(contour).max()) for contour in contours.values()), 0.05)
+    limits = contour_limits(
+        [own for shape, band in shapes.values() for own in (shape, *(band or ()))], rhythm
+    )
 
     def paint(painter: QPainter, width: float, height: float, theme: Theme) -> None:
-        scale = (
-            f"lengthening, ×{np.exp(-reach):.2f} to ×{np.exp(reach):.2f}"
-            if rhythm
-            else f"F0, ±{reach:.1f} semitones"
-        )
-        title = (
-            f"{function}: {FUNCTION_NAMES[function]}" if function in FUNCTION_NAMES else function
-        )
+        banded = " Band: 95%, by bootstrap." * bool(model.findings)
         heading(
             painter,
             width,
             theme,
-            title,
-            f"Each cell: {scale}; its syllables, and n tokens in training. Dotted: extrapolated.",
+            function_title(function),
+            f"Each cell: its syllables, and n tokens in training. Dotted: extrapolated.{banded}",
         )
-        cell_width, cell_height = (width - 16) / len(cells[0]), (height - 54) / len(cells)
+        across, down = (width - 56) / len(cells[0]), (height - 66) / len(cells)
         for row, sizes in enumerate(cells):
             for column, size in enumerate(sizes):
-                box = QRectF(
-                    12 + column * cell_width,
-                    50 + row * cell_height,
-                    cell_width - 8,
-                    cell_height - 6,
+                box, count = (
+                    QRectF(52 + column * across, 62 + row * down, across - 8, down - 30),
+                    counts.get(size, 0),
                 )
-                _paint_cell(painter, theme, box, size, contours[size] / reach, counts.get(size, 0))
+                axes = syllable_axes(painter, theme, box, size, limits, column == 0)
+                paint_contour(
+                    painter,
+                    axes,
+                    *shapes[size],
+                    rhythm,
+                    pen(theme.model, 1.8, SOLID if count else DOTTED),
+                )
+                label = (box.left(), box.top() - 14, box.width(), 14)
+                small(painter, theme, label, size_title(size), align=LEFT)
+                small(painter, theme, label, f"n = {count}", align=RIGHT)
+        upright_title(painter, theme, 62, height - 34, ASPECTS[rhythm])
+        small(painter, theme, (52, height - 17, width - 60, 14), "syllable")
 
     return paint
 
 
-def _paint_cell(
-    painter: QPainter, theme: Theme, box: QRectF, size: tuple[int, int], contour: Floats, count: int
-) -> None:
-    step, middle = (box.width() - 12) / len(contour), box.center().y() + 6
-    painter.setPen(pen(theme.line))
-    painter.drawRect(box)
-    painter.drawLine(QLineF(box.left(), middle, box.right(), middle))
-    for syllable in range(len(contour) + 1):
-        x, half = (
-            box.left() + 6 + syllable * step,
-            box.height() / 2 - 10 if syllable == size[0] and size[1] else 2,
-        )
-        painter.setPen(pen(theme.muted if half > 2 else theme.line))
-        painter.drawLine(QLineF(x, middle - half, x, middle + half))
-    places = SAMPLED_AT if contour.shape[1] > 1 else np.array([0.1, 0.9])
-    x = box.left() + 6 + step * (np.arange(len(contour))[:, None] + places)
-    y = middle - np.broadcast_to(contour, x.shape) * (box.height() / 2 - 12)
-    curve(painter, x.ravel(), y.ravel(), pen(theme.model, 1.8, SOLID if count else DOTTED))
-    label = (box.left() + 4, box.top() + 1, box.width() - 8, 14)
-    small(painter, theme, label, " + ".join(str(n) for n in size if n), align=LEFT)
-    small(painter, theme, label, f"n = {count}", align=RIGHT)
+def _grid_sizes(counts: Mapping[tuple[int, int], int]) -> list[list[tuple[int, int]]]:
+    """Those that were seen, and one syllable more."""
+    firsts, seconds = zip(*counts or [(1, 0)], strict=True)
+    if 5 * sum(n for (a, b), n in counts.items() if a and b) > sum(counts.values()):
+        least = max(min(firsts), 1)
+        across = range(least, min(max(firsts) + 1, least + _GRID))
+        return [
+            [(a, b) for a in across]
+            for b in range(min(seconds), min(max(seconds) + 2, min(seconds) + _GRID))
+        ]
+    sizes = list(range(1, min(max(firsts) + 1, 20) + 1)) if max(firsts) > 1 else [1]
+    return [[(a, 0) for a in sizes[first : first + _GRID]] for first in range(0, len(sizes), _GRID)]
 
 
 def learning_curve(model: SfcModel) -> Plate:

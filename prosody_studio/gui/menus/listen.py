@@ -39,6 +39,8 @@ class ListenMenu(Menu):
         self.chooser.currentIndexChanged.connect(
             lambda: self._set(contour=self.chooser.currentData())
         )
+        self._chosen = listener.contour
+        self.chooser.activated.connect(self._choose)
         self.add("Next contour", self._next_contour, "Shift+F6")
         self.addSeparator()
         self.loop = self.add_switch(
@@ -50,8 +52,13 @@ class ListenMenu(Menu):
             lambda time: self.play.setIconText("Play" if time is None else "Stop")
         )
 
-    def use(self, contour: str) -> None:
-        self.chooser.setCurrentIndex(self.chooser.findData(contour))
+    def borrow(self, contour: str | None) -> None:
+        """Play this contour for now. None goes back to the one that the user chose."""
+        self.chooser.setCurrentIndex(self.chooser.findData(contour or self._chosen))
+
+    def _choose(self, index: int) -> None:
+        self.chooser.setCurrentIndex(index)
+        self._chosen = self.chooser.currentData()
 
     def hear(self, model: bool) -> None:
         """The selection, or else the window."""
@@ -78,7 +85,7 @@ class ListenMenu(Menu):
         self.stopped.emit()
 
     def _next_contour(self) -> None:
-        self.chooser.setCurrentIndex((self.chooser.currentIndex() + 1) % self.chooser.count())
+        self._choose((self.chooser.currentIndex() + 1) % self.chooser.count())
 
     def _set(self, **settings: object) -> None:
         for name, value in settings.items():

@@ -8,13 +8,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from prosody_studio.gui.panels.corpus_list import CorpusList
-from prosody_studio.gui.panels.functions import FunctionsPanel
 from prosody_studio.gui.panels.gamma import GammaPanel
 from prosody_studio.gui.panels.inspector import Inspector
 from prosody_studio.gui.panels.notes import NotesPanel
 from prosody_studio.gui.panels.palette import PalettePanel
 from prosody_studio.gui.panels.queue import QueuePanel
 from prosody_studio.gui.panels.search import SearchPanel
+from prosody_studio.gui.panels.sfc.functions import FunctionsPanel
 from prosody_studio.gui.state.learner import Learner
 from prosody_studio.gui.state.review import Review
 from prosody_studio.gui.state.session import Session
@@ -37,7 +37,7 @@ class SidePanels:
         self.inspector = Inspector(session.state, lane_facts)
         self.gamma = GammaPanel(session)
         self.details = column(self.inspector, self.gamma, growing=self.inspector)
-        self.functions = FunctionsPanel(session.state)
+        self.functions = FunctionsPanel(session)
         self.palette = PalettePanel(session.state, learner)
         self.notes = NotesPanel(session)
         self.left = _tabs({"Files": self.files, "Review": self.queue, "Search": self.search})

@@ -146,6 +146,7 @@ class Session(QObject):
         self.problems = {kind: text for kind, text in self.problems.items() if kind == "store"}
         self.gamma = self.corpus.settings(recording).get("gamma")
         self.predictions.clear()
+        self.state.mix = self.state.mix._replace(hypotheses=())
         self._load()
 
     def job(

@@ -24,6 +24,8 @@ class Display:
     semitones: bool = False
     rhythm: bool = False
     """Whether the SFC lanes show lengthening instead of F0."""
+    own_scales: bool = False
+    """Whether each SFC level fills its lane, instead of sharing one scale."""
     layout: str = "all"
     blind: bool = False
     hidden: list[str] = field(default_factory=lambda: ["decoded", "sfc"])

@@ -76,7 +76,9 @@ def shown_lanes(state: TimelineState, room: float = math.inf) -> list[Lane]:
     display = state.display
     groups = LAYOUTS.get(display.layout, LAYOUTS["all"])
     lanes = [
-        lane for lane in all_lanes(state) if lane.id not in display.hidden and lane.group in groups
+        lane
+        for lane in all_lanes(state)
+        if lane.id not in display.hidden and lane.group in groups and not lane.is_vacant
     ]
     if display.layout == "all" and 1.15 * sum(lane.least_height for lane in lanes) > room:
         return [lane for lane in lanes if lane.group != "sfc"]

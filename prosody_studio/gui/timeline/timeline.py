@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QInputMethodEvent, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
 
@@ -51,6 +51,11 @@ class Timeline(QWidget):
         self.stack.installEventFilter(self)
         state.changed.connect(self._rebuild)
         state.viewport.moved.connect(self.editor.finish)
+        self._at_rest = QTimer(self, singleShot=True, interval=300)
+        self._at_rest.timeout.connect(self._rebuild)
+        state.viewport.moved.connect(
+            lambda: state.annotated.decompositions and self._at_rest.start()
+        )
 
     @property
     def lane(self) -> Lane | None:

@@ -64,6 +64,11 @@ class Lane:
     def locked(self) -> bool:
         return self.id in self.state.display.locked
 
+    @property
+    def is_vacant(self) -> bool:
+        """Whether it gives up its room, having nothing in view."""
+        return False
+
     @overload
     def x(self, time: float) -> float: ...
     @overload

@@ -4,6 +4,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
+from prosody_studio.analyses.annotated import Annotated
 from prosody_studio.analyses.melody.overlay import Melody
 from prosody_studio.analyses.result import Absence
 from prosody_studio.annotation.spline import spline
@@ -18,6 +19,7 @@ from prosody_studio.gui.timeline.lanes.pitch_scale import PitchScale, paint_f0
 _PIXELS_A_HANDLE = 9
 """With less room than this for each target, only thin curves are drawn."""
 _PAUSE_SECONDS = 1.5
+_SHORTEST_PAUSE = 0.1
 _DEPARTURE_SEMITONES = 3
 """Where the melody is this far from the one expected from the text, the gap is shaded."""
 CONTOUR_TITLES = {"decoded": "decoded INTSINT", "sfc": "SFC", "intonation": "from text"}
@@ -39,10 +41,12 @@ def paint_melody(lane: Lane, painter: QPainter, melody: Melody) -> None:
     times = lane.column_times(3 if detailed else 2)
     legend: list[tuple[str, QPen]] = []
 
-    silent = _is_silent(state.annotated.f0, melody.targets, times)
+    silent = _is_silent(state.annotated.f0, melody.targets, times) | _is_pause(
+        state.annotated, times
+    )
 
     def draw(title: str, f0_hz: Floats, stroke: QPen) -> None:
-        """Through a pause the curve means nothing, and is only hinted at."""
+        """Through a pause the curve means nothing, and is not drawn."""
         if np.isfinite(f0_hz).any():
             legend.append((title, stroke))
             x, y, colour = lane.x(times), scale.y(f0_hz), stroke.color()
@@ -53,8 +57,6 @@ def paint_melody(lane: Lane, painter: QPainter, melody: Melody) -> None:
                 stroke if detailed else pen(colour),
                 detailed,
             )
-            if detailed and silent.any():
-                curve(painter, x, np.where(silent, y, np.nan), pen(tint(colour.name(), 0.25)))
 
     contours = list(state.annotated.contours.items())
     if "sfc" not in state.display.hidden:
@@ -74,7 +76,11 @@ def paint_melody(lane: Lane, painter: QPainter, melody: Melody) -> None:
                     far,
                     tint(colour, 0.11),
                 )
-            draw(CONTOUR_TITLES.get(name, name), f0_hz, pen(colour, 1.2, painting.DASH_DOT))
+            draw(
+                CONTOUR_TITLES.get(name, name),
+                f0_hz,
+                pen(colour, 1.3, painting.DASH_DOT_DOT if name == "sfc" else painting.DASH_DOT),
+            )
     if "decoded" not in state.display.hidden and not state.display.blind:
         decoded = _spline(melody.decoded, times)
         draw(CONTOUR_TITLES["decoded"], decoded, pen(theme.ink, 1.3, DOTTED))
@@ -117,6 +123,27 @@ def _is_silent(f0: Track, targets: Track, times: Floats) -> Bools:
     for near in (f0.between(times[0] - 1, times[-1] + 1).known().times, targets.times):
         silent &= near.searchsorted(times - 0.1) == near.searchsorted(times + 0.1)
     return silent
+
+
+def _is_pause(annotated: Annotated, times: Floats) -> Bools:
+    """Between the syllables of every speaker, where nothing is voiced either."""
+    paused = np.full(len(times), bool(annotated.events) and times[-1] - times[0] < 120)
+    for events in annotated.events if paused.any() else ():
+        spans = events.carriers.units.spans
+        after = spans.starts.searchsorted(times)
+        before, following = (
+            np.append(-np.inf, spans.ends)[after],
+            np.append(spans.starts, np.inf)[after],
+        )
+        paused &= (times > before) & (following - before > _SHORTEST_PAUSE)
+    voiced = (
+        annotated.f0.between(times[0] - 1, times[-1] + 1).known().times
+        if paused.any()
+        else times[:0]
+    )
+    return np.asarray(
+        paused & (voiced.searchsorted(times - 0.02) == voiced.searchsorted(times + 0.02))
+    )
 
 
 def _is_reviewed(melody: Melody, times: Floats) -> Bools:

@@ -6,7 +6,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from prosody_studio.analyses.sfc.decomposition import SEGMENTS, Decomposition, Level
 from prosody_studio.annotation.tiers import AUTO, Interval
-from prosody_studio.annotation.tracks import Floats
+from prosody_studio.annotation.tracks import Floats, hertz
 from prosody_studio.gui.painting import (
     DASHED,
     LEFT,
@@ -16,6 +16,7 @@ from prosody_studio.gui.painting import (
     font,
     pen,
     round_ticks,
+    text_width,
     write,
 )
 from prosody_studio.gui.state.timeline_state import TimelineState
@@ -23,6 +24,7 @@ from prosody_studio.gui.theme import tint
 from prosody_studio.gui.timeline.lanes.lane import Facts, Lane
 from prosody_studio.gui.timeline.lanes.tier_lane import AutoTierLane, SourceTierLane
 from prosody_studio.sfc.derivation import FUNCTION_NAMES
+from prosody_studio.sfc.flesh import SHORTEST_PAUSE
 from prosody_studio.sfc.scopes import Scope
 
 _PIXELS_A_SYLLABLE = 6
@@ -63,6 +65,28 @@ class SfcLane(Lane):
             least, *(float(np.nanmax(np.abs(self.shown(part)), initial=0)) for part in parts)
         )
 
+    def level_reach(self, rows: range, *own: Floats) -> float:
+        """One for all levels and the residual, unless each is to have its `own`."""
+        if not self.state.display.own_scales:
+            levels = self.decomposition.levels
+            own = (
+                self.residual(rows),
+                *(shape for level in levels for _, shape in self.in_view(level, rows)),
+            )
+        return self.reach(np.vstack([np.zeros((1, 4)), *own]))
+
+    def residual(self, rows: range) -> Floats:
+        own = slice(rows.start, rows.stop)
+        return self.decomposition.observed[own] - self.decomposition.predicted(self.state.mix)[own]
+
+    def in_view(self, level: Level, rows: range) -> list[tuple[Scope, Floats]]:
+        """Each scope has the function that it is supposed to."""
+        heard = (
+            (level.scopes[i], *self.decomposition.contour(level, i, self.state.mix))
+            for i in level.over(rows)
+        )
+        return [(scope._replace(function=function), contour) for scope, function, contour in heard]
+
     def paint_zero(self, painter: QPainter) -> None:
         painter.fillRect(
             QRectF(0, self.height // 2, self.width, 1), tint(self.state.theme.line, 0.8)
@@ -83,7 +107,7 @@ class SfcLane(Lane):
             # The line breaks at pauses, where a fourth, unknown point is put in.
             paused = (
                 np.append(skeleton.speech.starts[rows][1:] - skeleton.speech.ends[rows][:-1], 0)
-                > 0.2
+                > SHORTEST_PAUSE
             )
             x, gaps = self.x(skeleton.times[rows]).ravel(), 3 * np.flatnonzero(paused) + 3
             stroke = pen(colour, 1.6, DASHED if predicted else SOLID)
@@ -139,7 +163,8 @@ class SkeletonLane(SfcLane):
         self.paint_values(
             painter, rows.start, predicted, reach, QColor(theme.model), predicted=True
         )
-        notes = ["solid: spoken", "dashed: model" + " of another speaker" * decomposition.foreign]
+        notes = ["solid: spoken", "dashed: model" + " of other speakers" * decomposition.foreign]
+        notes += ["with a hypothesis"] * bool(self.state.mix.hypotheses)
         notes += [f"without {', '.join(sorted(self.state.mix.muted))}"] * bool(self.state.mix.muted)
         painter.setFont(font(10))
         painter.setPen(pen(theme.muted))
@@ -165,7 +190,13 @@ class SkeletonLane(SfcLane):
         rows = [("F0 fit", f"{fit['rms']:.1f} st RMS, r = {fit['r']:.2f}")] * bool(
             np.isfinite(fit["rms"])
         )
-        return [Facts("SFC, this utterance", [*rows, ("Model", decomposition.model.source)])]
+        registers = [
+            ("Register", f"{hertz(own.means)[0]:.0f} Hz, span ×{own.span:.2f}, {own.origin}")
+            for own in decomposition.registers
+        ]
+        return [
+            Facts("SFC, this utterance", [*rows, ("Model", decomposition.model.source), *registers])
+        ]
 
 
 class ResidualLane(SfcLane):
@@ -179,14 +210,11 @@ class ResidualLane(SfcLane):
 
     def paint(self, painter: QPainter) -> None:
         if rows := self.rows_in_view():
-            residual = (self.decomposition.observed - self.decomposition.predicted(self.state.mix))[
-                rows.start : rows.stop
-            ]
+            residual = self.residual(rows)
+            reach = self.level_reach(rows, residual)
             self.paint_zero(painter)
-            self.paint_values(
-                painter, rows.start, residual, self.reach(residual), QColor(self.state.theme.muted)
-            )
-            self.paint_reach(painter, self.reach(residual))
+            self.paint_values(painter, rows.start, residual, reach, QColor(self.state.theme.muted))
+            self.paint_reach(painter, reach)
 
 
 class _LevelLane(SfcLane):
@@ -199,15 +227,11 @@ class _LevelLane(SfcLane):
 
     def name_level(self, prefix: str, name: str) -> None:
         self.prefix, self.level_name, self.id = prefix, name, f"level {name}"
-        self.title = name.removeprefix(prefix).removeprefix("sfc-")
+        self.title = name.removeprefix(prefix).removeprefix("sfc-").removeprefix("from-")
 
     @property
     def level(self) -> Level:
         return next(level for level in self.decomposition.levels if level.name == self.level_name)
-
-    def _in_view(self, level: Level, rows: range) -> list[tuple[Scope, Floats]]:
-        near = np.flatnonzero((level.extent[:, 1] > rows.start) & (level.extent[:, 0] < rows.stop))
-        return [(level.scopes[i], level.shapes(self.state.mix)[i]) for i in near.tolist()]
 
     def paint(self, painter: QPainter) -> None:
         rows, theme, speech = (
@@ -217,8 +241,8 @@ class _LevelLane(SfcLane):
         )
         if not rows:
             return
-        own = self._in_view(self.level, rows)
-        reach = self.reach(np.vstack([np.zeros((1, 4)), *(contour for _, contour in own)]))
+        own = self.in_view(self.level, rows)
+        reach = self.level_reach(rows, *(contour for _, contour in own))
         self.paint_zero(painter)
         if self.level_name.endswith(SEGMENTS):
             total = np.zeros((len(rows), 4))
@@ -247,18 +271,25 @@ class _LevelLane(SfcLane):
                 painter.drawLine(QLineF(x, base, x, base - rise))
             self.paint_values(painter, scope.start, contour, reach, colour)
             painter.setPen(pen(colour))
+            length = text_width(scope.function, 10, True) + 2
             if scope.anchor == scope.end:
-                write(painter, (min(anchor, self.width) - 62, 0, 60, 13), scope.function, RIGHT)
+                write(
+                    painter,
+                    (min(anchor, self.width) - length - 2, 0, length, 13),
+                    scope.function,
+                    RIGHT,
+                )
             else:
-                write(painter, (anchor + 3, 0, 60, 13), scope.function, LEFT)
+                write(
+                    painter,
+                    (max(min(anchor + 3, right - length), left), 0, length, 13),
+                    scope.function,
+                    LEFT,
+                )
         self.paint_reach(painter, reach)
 
     def scope_at(self, time: float) -> Scope | None:
-        """Of the scopes over this time, the one whose anchor is nearest."""
-        speech = self.decomposition.skeleton.speech
-        row = int(speech.ends.searchsorted(time))
-        over = [scope for scope, _ in self._in_view(self.level, range(row, row + 1))]
-        return min(over, key=lambda scope: abs(scope.anchor - row - 0.5), default=None)
+        return self.decomposition.scope_at(self.level, time)
 
     def describe(self, scope: Scope) -> list[tuple[str, str]]:
         units = [
@@ -307,6 +338,14 @@ class DerivedLevelLane(_LevelLane, AutoTierLane):
     def __init__(self, state: TimelineState, prefix: str, level: Level) -> None:
         super().__init__(state, level.name + AUTO)
         self.name_level(prefix, level.name)
+
+    @property
+    def is_vacant(self) -> bool:
+        speech, view = self.decomposition.skeleton.speech, self.state.viewport
+        rows = range(
+            int(speech.ends.searchsorted(view.start)), int(speech.starts.searchsorted(view.end))
+        )
+        return not self.level.over(rows)
 
     def click(self, at: QPointF) -> None:
         self.select_scope(self.time(at.x()))

@@ -1,0 +1,1 @@
+"""The SFC panel: the mixer, the tiers that give functions, and hypotheses."""
