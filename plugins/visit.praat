@@ -1,4 +1,10 @@
 # Run by "Open in Praat", from a folder that holds the recording's TextGrid as it stands.
+# Praat 7 lets a script save files and run programs only once the user trusts it.
+if praatVersion >= 7000
+    if not askForTrust ()
+        exitScript: "Prosody Studio needs your trust to save your edits and send them back."
+    endif
+endif
 grid = Read from file: "shared.TextGrid"
 # Edits are told from what Praat read, which may be less than it was given.
 Save as text file: "baseline.TextGrid"

@@ -1,6 +1,12 @@
 # Handing the selected objects to Prosody Studio through a folder. The objects are only read.
 
 procedure handOver
+    # Praat 7 lets a script save files and run programs only once the user trusts it.
+    if praatVersion >= 7000
+        if not askForTrust ()
+            exitScript: "Prosody Studio needs your trust to save a copy of the selection and analyse it."
+        endif
+    endif
     python$ = readFile$ ("python.txt")
     if not fileReadable (python$)
         exitScript: "Prosody Studio has moved. Run: prosody-studio praat-plugin install"

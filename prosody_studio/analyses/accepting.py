@@ -13,6 +13,14 @@ from prosody_studio.errors import ProsodyError
 _ALIGNED = ("words", "syllables", "phones")
 
 
+def aligned_rank(name: str) -> int:
+    """Words come first, then syllables, then phones, then all else."""
+    return next(
+        (rank for rank, role in enumerate(_ALIGNED) if name.removesuffix(AUTO).endswith(role)),
+        len(_ALIGNED),
+    )
+
+
 def accept_tiers(document: Document, tiers: Sequence[Tier]) -> Edit:
     """Whole, since half a tier of syllables or words would pass for all of them."""
     keys = [document.key_for(tier.name.removesuffix(AUTO), tier.points) for tier in tiers]
@@ -25,7 +33,7 @@ def accept_tiers(document: Document, tiers: Sequence[Tier]) -> Edit:
     if aligned:  # They go where an aligner would have put them: before the tiers of labels.
         first = [key for key in document.tiers if key in document.source_tiers]
         made = {*aligned, *(k for k in document.tiers if k.name.endswith(_ALIGNED))} - set(first)
-        first += sorted(made, key=lambda k: [k.name.endswith(role) for role in _ALIGNED[::-1]])
+        first += sorted(made, key=lambda key: (aligned_rank(key.name), key))
         rest = [key for key in known.get("order", ()) if TierKey(*key) not in first]
         settings["order"] = [*map(list, first), *rest]
     changes = (Change(k, (), t.entries, t.points) for k, t in zip(keys, tiers, strict=True))

@@ -39,6 +39,13 @@ View = Literal[
     "losses",
 ]
 _OF_THE_MODEL = ("expansion", "learning", "structure", "compare", "losses")
+_CURVES = {
+    "intensity": "intensity",
+    "formants": "formants",
+    "from-text": "intonation",
+    "sfc": "sfc",
+    "decoded": "decoded",
+}
 _USUAL_SECONDS = 10
 _AROUND_A_HIT = 0.5
 _PLOTTED_POINTS = 20
@@ -74,6 +81,11 @@ class Drawing:
         list[str] | None,
         typer.Option(metavar="LANE", help="Leave a lane out, by its name. Repeatable."),
     ] = None
+    show: Annotated[
+        list[str] | None,
+        typer.Option(metavar="CURVE", help=f"Add one of {', '.join(_CURVES)}. Repeatable."),
+    ] = None
+    narrow_band: Annotated[bool, typer.Option("--narrow-band", help="Of the spectrogram.")] = False
     lanes: Annotated[
         str | None,
         typer.Option(metavar="LIST", help="Only these lanes, in this order: melody,words"),
@@ -156,6 +168,9 @@ def figure(
     with shared.usage("--out"):
         if out.suffix.lower() not in SUFFIXES:
             raise ProsodyError(f"the name must end in {', '.join(SUFFIXES)}")
+    with shared.usage("--show"):
+        if not set(drawing.show or ()) <= _CURVES.keys():
+            raise ProsodyError(f"the curves are {', '.join(_CURVES)}")
     page = Page(*drawing.centimetres(), drawing.font_size, drawing.grey)
     inputs, folder, names = (
         Inputs(reading, models=shared.loadable(model)),
@@ -190,6 +205,7 @@ def _draw_recordings(
 ) -> None:
     from prosody_studio.gui.figures.printing import sfc_figure, state_for_print
     from prosody_studio.gui.figures.saving import timeline_figure
+    from prosody_studio.gui.state.melody_scales import fixed_scale
     from prosody_studio.gui.state.timeline_state import Display
 
     spans = {} if hits is None else hits.spans(range(len(hits)), hits.columns["label"])
@@ -214,8 +230,12 @@ def _draw_recordings(
                 inputs.fail(named(files, reason))
             display = Display(drawing.semitones, drawing.rhythm, layout=drawing.view)
             display.hidden += drawing.hide or []
+            display.narrow_band = drawing.narrow_band
+            for name in drawing.show or ():
+                display.show(_CURVES[name], True)
             lanes = [name.strip() for name in drawing.lanes.split(",")] if drawing.lanes else []
             state = state_for_print(recording, annotated, display, lanes)
+            state.fixed_scale = fixed_scale(files, inputs.corpus.settings(files), annotated.pitch)
             for name, (start, end) in stretches.items():
                 state.viewport.show(start, end)
                 is_model = drawing.view in _OF_THE_MODEL

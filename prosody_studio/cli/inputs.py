@@ -1,5 +1,6 @@
 """The recordings that a command is given, how to read them, and the failures met on the way."""
 
+import glob
 import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -46,6 +47,16 @@ def _pattern(text: str) -> str:
     return text
 
 
+def _expanded(paths: list[Path]) -> list[Path]:
+    """Windows leaves wildcards to the program. A name that exists is taken as it is."""
+    found: list[Path] = []
+    for path in paths:
+        is_pattern = not path.exists() and any(sign in str(path) for sign in "*?")
+        matches = glob.glob(str(path).replace("[", "[[]")) if is_pattern else []  # noqa: PTH207
+        found += sorted(map(Path, matches)) or [path]
+    return found
+
+
 def _scheme(name: str) -> str:
     read_scheme(name)
     return name.lower() if name.lower() in bundled_schemes() else str(Path(name).absolute())
@@ -56,7 +67,10 @@ class Reading:
     """The options of every command that reads recordings."""
 
     paths: Annotated[
-        list[Path], typer.Argument(metavar="PATH...", help="Recordings' files, or folders of them.")
+        list[Path],
+        typer.Argument(
+            metavar="PATH...", callback=_expanded, help="Recordings' files, or folders of them."
+        ),
     ]
     language: Annotated[
         str | None,

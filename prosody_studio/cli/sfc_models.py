@@ -167,7 +167,7 @@ def _print_losses(findings: Findings | None) -> None:
 
     if findings:
         print_table(
-            f"Growth of the RMS error on a function's syllables (95% interval), {findings.held_out} held out.\n"
+            f"Growth of the error on a function's syllables (95% interval), {findings.held_out} held out.\n"
             "Silenced: its contour is taken out. Retrained: the other functions may take over.",
             [
                 "",

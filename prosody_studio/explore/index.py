@@ -180,7 +180,7 @@ def _unpacked(job: Job, arrays: cache.Arrays) -> Index:
     starts, speakers = head["turns"]
     return Index(
         job.recording,
-        folder_of(job),
+        folder_of(job.recording),
         default_speaker(job),
         tiers,
         starts,

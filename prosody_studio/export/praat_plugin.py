@@ -94,7 +94,10 @@ def open_for_praat(folder: Path, name: str) -> None:
 def launch(command: list[str]) -> subprocess.Popen[bytes]:
     """Start a program that shares no pipe with us, and so outlives us and holds nobody up."""
     quiet = subprocess.DEVNULL
-    flags = getattr(subprocess, "DETACHED_PROCESS", 0)
+    # On Windows, a detached Python starts a console of its own, and dies when that is closed.
+    flags = getattr(subprocess, "CREATE_NO_WINDOW", 0) | getattr(
+        subprocess, "CREATE_NEW_PROCESS_GROUP", 0
+    )
     return subprocess.Popen(
         command,
         stdin=quiet,

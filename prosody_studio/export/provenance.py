@@ -45,7 +45,7 @@ def provenance(recording: LoadedRecording, outcomes: Mapping[str, Outcome], fold
         "settings": {
             name: value
             for name, value in settings.items()
-            if value not in (None, {}) and value is not False
+            if value not in (None, {}, ()) and value is not False
         },
     }
 

@@ -18,7 +18,7 @@ import soundfile
 from prosody_studio.annotation.tracks import Audio, Samples
 from prosody_studio.errors import ProsodyError, file_error
 from prosody_studio.formats import praat
-from prosody_studio.formats.files import replacing, stamp
+from prosody_studio.formats.files import one_at_a_time, replacing, stamp
 
 MAX_SECONDS = 24 * 3600
 _KEPT_SAMPLES = 2**21
@@ -80,7 +80,9 @@ def open_audio(path: Path, cache: Path, channel: int | None = None) -> AudioFile
     if direct is not None:
         return direct
     copy = _decoded_path(path, cache)
-    _decode(path, copy)
+    with one_at_a_time(copy.with_suffix(".lock")):  # Windows could not replace a copy that is open.
+        if not copy.exists():
+            _decode(path, copy)
     return _open(copy, channel)
 
 

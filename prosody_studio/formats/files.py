@@ -4,8 +4,9 @@ import hashlib
 import os
 import secrets
 import shutil
+import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 
@@ -86,3 +87,15 @@ def file_state(path: str) -> list[int]:
     except (OSError, ValueError):
         return []
     return [status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino]
+
+
+@contextmanager
+def one_at_a_time(lock: Path) -> Iterator[None]:
+    """Among processes. SQLite's lock works on every system, and ends with the process that holds it."""
+    with ExitStack() as held:
+        with suppress(OSError, sqlite3.Error):  # The work is then only done twice.
+            lock.parent.mkdir(parents=True, exist_ok=True)
+            held.enter_context(closing(sqlite3.connect(lock, timeout=3600))).execute(
+                "BEGIN EXCLUSIVE"
+            )
+        yield

@@ -29,6 +29,10 @@ Box = tuple[float, float, float, float]
 """Left, top, width and height."""
 
 
+_SPIRAL = ((1, 0), (0, 1), (-1, 0), (-1, 0), (0, -1), (0, -1), (1, 0), (1, 0))
+"""Steps from one pixel of a square dot to the next."""
+
+
 def pen(colour: str | QColor, width: float = 1.0, style: Qt.PenStyle = SOLID) -> QPen:
     """Shared: copy it before changing it."""
     return _pen(colour if isinstance(colour, str) else colour.rgba(), width, style)
@@ -176,7 +180,7 @@ def dots(painter: QPainter, x: Floats, y: Floats, colour: str | QColor, size: fl
     painter.setPen(stroke)
     painter.drawPoints(polygon)
     if not is_round:
-        for shift in ((1, 0), (0, 1), (-1, 0)):
+        for shift in _SPIRAL[: 3 if size < 3 else 8]:
             points += shift
             painter.drawPoints(polygon)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)

@@ -71,14 +71,14 @@ def apply_theme(theme: Theme) -> None:
     application.setPalette(palette)
     application.setStyleSheet(f"""
         QToolBar {{ border: 0; border-bottom: 1px solid {theme.line}; padding: 3px; spacing: 2px; }}
-        QToolBar QToolButton {{ padding: 3px 7px; }}
+        QToolBar QToolButton {{ padding: 3px 5px; }}
         QTreeView, QListView, QTextBrowser {{ border: 0; }}
         QTreeView::item, QListView::item {{ padding: 2px 0; }}
         QSplitter::handle {{ background: {theme.line}; }}
         QStatusBar {{ border-top: 1px solid {theme.line}; }}
         QStatusBar::item {{ border: 0; }}
         QTabWidget::pane {{ border: 0; border-top: 1px solid {theme.line}; }}
-        QTabBar::tab {{ padding: 6px 9px; border: 0; color: {theme.muted}; }}
+        QTabBar::tab {{ padding: 6px 7px; border: 0; color: {theme.muted}; }}
         QTabBar::tab:selected {{ color: {theme.ink}; border-bottom: 2px solid {theme.annotated}; }}
         QCheckBox::indicator:unchecked {{ border: 1px solid {theme.muted}; background: {theme.paper}; }}
         #muted {{ color: {theme.muted}; }}

@@ -30,6 +30,7 @@ from prosody_studio.gui.menus.models import ModelsMenu
 from prosody_studio.gui.menus.pitch import PitchMenu
 from prosody_studio.gui.menus.review import ReviewMenu
 from prosody_studio.gui.menus.scheme import SchemeMenu
+from prosody_studio.gui.menus.select import SelectMenu
 from prosody_studio.gui.menus.tiers import TiersMenu
 from prosody_studio.gui.menus.view import ViewMenu
 from prosody_studio.gui.panels.banner import Banner
@@ -47,6 +48,7 @@ from prosody_studio.gui.state.review import Review
 from prosody_studio.gui.state.session import Session
 from prosody_studio.gui.state.survey import Survey
 from prosody_studio.gui.theme import DARK, LIGHT, apply_theme
+from prosody_studio.gui.timeline.readout import Readout
 from prosody_studio.gui.timeline.timeline import Timeline
 
 _RECENT = 10
@@ -64,6 +66,7 @@ class MainWindow(QMainWindow):
         self.set_theme(liked.get("theme", "system"))
         self.listener = Listener(session.state)
         self.timeline = Timeline(session.state)
+        self.readout = Readout(session.state)
         self.survey = Survey(session)
         self.review = Review(session, self.survey)
         self.learner = Learner(session)
@@ -83,6 +86,7 @@ class MainWindow(QMainWindow):
         self.menus = Menus(
             FileMenu(self, session, self.long_task),
             EditMenu(self, session, self.timeline),
+            SelectMenu(self, session, self.timeline),
             TiersMenu(self, session, self.timeline, self.long_task),
             SchemeMenu(self, session, self.long_task),
             ViewMenu(self, session, self.timeline, self.theme_name),
@@ -125,6 +129,7 @@ class MainWindow(QMainWindow):
         self._saved = plain_label(muted=True, wrap=False)
         self.statusBar().addWidget(self._hint, 1)
         self.statusBar().addPermanentWidget(self.progress)
+        self.statusBar().addPermanentWidget(self.readout)
         self.statusBar().addPermanentWidget(self._saved)
 
     def _connect(self) -> None:
@@ -135,6 +140,9 @@ class MainWindow(QMainWindow):
         self.long_task.troubled.connect(partial(tell, self))
         self.review.lane_wanted.connect(self.menus.view.make_visible)
         self.review.arrived.connect(self.timeline.take_keys)
+        state.play_wanted.connect(self.listener.hear)
+        self.timeline.mouse.pointed.connect(self.readout.follow_mouse)
+        self.panels.ipa.chosen.connect(self.timeline.type_symbol)
         self.review.sound_wanted.connect(self.listener.hear)
         self.exploration.visit_wanted.connect(self.review.visit)
         self._dock.toggleViewAction().toggled.connect(self._make_room)
@@ -159,6 +167,8 @@ class MainWindow(QMainWindow):
         menus, panels = self.menus, self.panels
         for menu in menus:
             menu.acting.connect(self.timeline.editor.finish)
+        self.timeline.repair_wanted.connect(menus.pitch.repair)
+        menus.edit.ipa_wanted.connect(lambda: panels.bring_up("ipa"))
         menus.file.open_wanted.connect(self.open)
         menus.file.step_wanted.connect(panels.files.step)
         menus.file.quit_wanted.connect(self.close)

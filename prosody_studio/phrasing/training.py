@@ -58,6 +58,8 @@ class Recipe:
     def select(self, features: Features) -> Features:
         """Every set has a syllable's place in its word; the papers count punctuation under M."""
         chosen = in_sets(features, self.sets + "S" * (self.evidence == "all"))
+        if self.evidence == "text":  # Which consonants a syllable has tells where the pauses are.
+            chosen = {name: own for name, own in chosen.items() if not name.startswith("L.phone")}
         shared = ("W.syllable", "W.function", "W.punctuation") if "M" in self.sets else "W.syllable"
         return chosen | {
             name: column for name, column in features.items() if name.startswith(shared)

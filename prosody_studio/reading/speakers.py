@@ -2,13 +2,14 @@
 
 from pathlib import PurePosixPath
 
+from prosody_studio.corpus.recordings import RecordingFiles
 from prosody_studio.language.patterns import Pattern
 from prosody_studio.reading.job import Job
 
 
-def folder_of(job: Job) -> str:
-    parent = PurePosixPath(job.recording.name).parent
-    return parent.as_posix() if parent.name else job.recording.main_path.parent.name
+def folder_of(recording: RecordingFiles) -> str:
+    parent = PurePosixPath(recording.name).parent
+    return parent.as_posix() if parent.name else recording.main_path.parent.name
 
 
 def speaker_in(name: str, pattern: str | None) -> str:
@@ -18,4 +19,4 @@ def speaker_in(name: str, pattern: str | None) -> str:
 
 
 def default_speaker(job: Job) -> str:
-    return speaker_in(job.recording.name, job.options.speakers) or folder_of(job)
+    return speaker_in(job.recording.name, job.options.speakers) or folder_of(job.recording)

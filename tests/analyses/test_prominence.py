@@ -45,13 +45,21 @@ def test_on_bare_words_no_break_is_made_up(data, language, wanted):
 
 def test_a_break_is_decided_before_a_prominence():
     chances = np.array([[50, 20, 29, 1], [50, 5, 25, 20], [70, 10, 15, 5], [30, 0, 30, 40]]) / 100
-    assert decide(chances, np.array([0.4, 0.25, 2])).tolist() == [PROMINENCE, MINOR, NONE, MAJOR]
+    assert decide(chances, np.array([0.4, 0.25, 2, 0.5])).tolist() == [
+        PROMINENCE,
+        MINOR,
+        NONE,
+        MAJOR,
+    ]
 
 
 def test_a_cue_that_is_absent_is_named_as_absent():
     moves = {"W.punctuation": 0.95, "S.pause": -0.7, "S.f0": 2.0}
     cues = strongest_cues(moves, {"W.punctuation": "", "S.pause": 0.0, "S.f0": np.nan})
-    assert cues == [("no punctuation", "for, ×2.6"), ("no pause after", "against, ×2.0")]
+    assert cues == [
+        ("no punctuation", "2.6 times more likely"),
+        ("no pause after", "2.0 times less likely"),
+    ]
 
 
 @pytest.mark.parametrize("side", [1, -1])

@@ -60,7 +60,7 @@ def test_a_contour_is_named_opened_and_follows_its_repair(user):
     QTest.mouseMove(view, at)
     assert view.caption().startswith("matin · 01")
     QTest.mouseClick(view, LEFT, NO_KEY, at)
-    user.press("Ctrl+U")
+    user.choose("Octave up")
     user.settle()
     assert user.window.exploration.hits.contours[0] == pytest.approx(2 * hits.contours[0], rel=0.01)
 
@@ -130,7 +130,7 @@ def test_clusters_become_proposals_that_are_corrected_with_a_key(user, corpus, t
 def test_an_octave_error_goes_to_the_head_of_the_queue(user):
     word = ask(user, "words~...").excerpt(1)
     user.state.viewport.select((word.start + word.end) / 2, word.end)
-    user.press("Ctrl+U")
+    user.choose("Octave up")
     user.settle()
     user.window.explore.outliers.click()
     user.press("Ctrl+J")

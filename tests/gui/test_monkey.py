@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QMenu, QMessag
 from tests.support import ROOT, copy_files
 
 KEYS = """Ctrl+I Ctrl+I Ctrl+O Ctrl+N Ctrl+A PgDown Left Right Right Up Down Down Return Del Alt+Backspace
-Ctrl+Return Ctrl+Shift+Return Ctrl+Left Ctrl+Shift+Up Ctrl+Z Ctrl+Y Ctrl+1 Ctrl+1 Ctrl+4 Ctrl+U Ctrl+0
-A A M T P N F2 Esc Ctrl+B Ctrl+B""".split()
+Ctrl+Return Ctrl+Shift+Return Ctrl+Shift+Left Ctrl+Shift+Up Ctrl+Down Ctrl+Z Ctrl+Y Ctrl+1 Ctrl+1 Ctrl+4 X - Ctrl+0
+A A M T P N F2 Esc Ctrl+B Ctrl+Shift+B Ctrl+Shift+H""".split()
 
 
 @pytest.fixture
@@ -46,6 +46,10 @@ def test_nothing_breaks_and_everything_undoes(open_window, odd_corpus):
         session.open_recording(recording)
         user.settle()
         assert "unexpected" not in user.window.banner.text()
+        for name in ("intensity", "formants", "intonation"):
+            user.state.display.show(name, chance.random() < 0.5)
+        user.state.display.blind = chance.random() < 0.2
+        session.publish()
         user.state.display.rhythm = user.state.display.semitones = chance.random() < 0.3
         for _ in range(30):
             kind = chance.random()

@@ -99,7 +99,7 @@ def test_retraining_shows_both_scores_and_can_be_declined(open_window, data, tmp
     )
     shown = []
     user.answer(lambda box: shown.append(box.text()), button=answer)
-    user.press("Ctrl+Shift+L")
+    user.choose("Learn events")
     user.qtbot.waitUntil(lambda: bool(shown), timeout=120_000)
     user.settle()
     count = len(events(user).rows)
@@ -132,7 +132,7 @@ def test_f0_is_repaired_recomputed_exported_and_undone(user, corpus, tmp_path):
         user.melody.targets.between(0.35, 0.85),
     )
     user.state.viewport.select(0.2, 1.0)
-    user.press("Ctrl+D")
+    user.type("-")
     user.settle()
     assert user.state.annotated.f0.between(0.3, 0.9).values == pytest.approx(
         before / 2, nan_ok=True
@@ -141,7 +141,7 @@ def test_f0_is_repaired_recomputed_exported_and_undone(user, corpus, tmp_path):
     cli("export", corpus / "01.flac", "--out", tmp_path / "out", "--format", "pitchtier")
     assert repr(float(np.nanmin(before / 2))) in (tmp_path / "out" / "01.f0.PitchTier").read_text()
     assert user.labels("f0-repairs") == ["", "-1 octave", ""]
-    user.press("Ctrl+0")
+    user.type("x")
     user.settle()
     assert np.isnan(user.state.annotated.f0.between(0.3, 0.9).values).all()
     user.press("Ctrl+Z", "Ctrl+Z")
@@ -169,7 +169,7 @@ def test_a_colleague_is_overlaid_adjudicated_and_compared(open_window, user, cor
 
 
 def test_blind_mode_shows_no_prediction(user):
-    user.press("Ctrl+B")
+    user.choose("Blind mode")
     click_syllable(user, 2)
     user.type("n")
     user.press("Ctrl+Shift+Return")
@@ -251,7 +251,7 @@ def test_lanes_are_locked_hidden_moved_and_remembered(open_window, user, corpus)
     user.type("m")
     assert not user.state.document.corrections
     user.window.menus.view._move(user.lane("phones").id, -1)
-    user.window.menus.view._toggle(user.state.display.hidden, "waveform")
+    user.window.menus.view._show("waveform", False)
     user.window.set_theme("dark")
     user.window.close()
     again = open_window(corpus)

@@ -5,7 +5,6 @@ from itertools import product
 
 import numpy as np
 import pytest
-from support import aligned, cli, grid, load_first
 
 from prosody_studio.analyses.registry import load_model
 from prosody_studio.analyses.running import analyse
@@ -13,7 +12,7 @@ from prosody_studio.annotation.tiers import Interval, Tier
 from prosody_studio.annotation.tracks import Track
 from prosody_studio.formats.real_tier import format_real_tier
 from prosody_studio.formats.textgrid import read_textgrid, write_textgrid
-from tests.support import rewrite
+from tests.support import aligned, cli, grid, load_first, rewrite
 
 TUNES = {"rise": lambda t: 8 * t**2 - 2.7, "fall": lambda t: 2.7 - 8 * t**2, "DC": lambda t: 0 * t}
 SPANS = {"ann": 1.0, "bob": 0.6, "cy": 1.4, "di": 1.0}

@@ -44,7 +44,8 @@ def state_for_print(
                 f"there is no lane {unknown[0]!r}; there are {', '.join(lane.title for lane in every)}"
             )
         display.order = [lane for own in named.values() for lane in own]
-        display.hidden = [name for name in display.hidden if name not in display.order]
+        for name in display.order:
+            display.show(name, True)
     display.hidden += [
         lane.id
         for lane in every

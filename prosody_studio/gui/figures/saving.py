@@ -1,6 +1,7 @@
 """Print-quality figures, drawn by the same code as the window: PDF and SVG as vectors, or PNG."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -69,14 +70,14 @@ def timeline_figure(source: TimelineState, without: Collection[str] = ()) -> Fig
     state.annotated, state.sound, state.display, state.mix = (
         source.annotated,
         source.sound,
-        source.display,
+        replace(source.display, heights={}),
         source.mix,
     )
-    state.for_print, state.rival = True, source.rival
+    state.for_print, state.rival, state.fixed_scale = True, source.rival, source.fixed_scale
     state.viewport.domain = source.viewport.domain
     state.viewport.show(source.viewport.start, source.viewport.end)
     lanes = [*(lane for lane in shown_lanes(state) if lane.id not in without), RulerLane(state)]
-    share_height(lanes, 1.35 * sum(lane.least_height for lane in lanes))
+    share_height(lanes, 1.35 * sum(lane.needed_height for lane in lanes))
 
     def paint(painter: QPainter, width: float, height: float, theme: Theme) -> None:
         state.theme = theme

@@ -2,9 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import cast
 
-from PySide6.QtWidgets import QToolBar
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QIcon
+from PySide6.QtWidgets import QToolBar, QToolButton
 
+from prosody_studio.gui.icons import icon
 from prosody_studio.gui.menus.corpus import CorpusMenu
 from prosody_studio.gui.menus.edit import EditMenu
 from prosody_studio.gui.menus.explore import ExploreMenu
@@ -16,6 +20,7 @@ from prosody_studio.gui.menus.models import ModelsMenu
 from prosody_studio.gui.menus.pitch import PitchMenu
 from prosody_studio.gui.menus.review import ReviewMenu
 from prosody_studio.gui.menus.scheme import SchemeMenu
+from prosody_studio.gui.menus.select import SelectMenu
 from prosody_studio.gui.menus.tiers import TiersMenu
 from prosody_studio.gui.menus.view import ViewMenu
 
@@ -24,6 +29,7 @@ from prosody_studio.gui.menus.view import ViewMenu
 class Menus:
     file: FileMenu
     edit: EditMenu
+    select: SelectMenu
     tiers: TiersMenu
     scheme: SchemeMenu
     view: ViewMenu
@@ -39,23 +45,45 @@ class Menus:
         return iter(vars(self).values())
 
     def tool_bar(self) -> QToolBar:
-        tools = QToolBar("Tools", movable=False)
+        tools, state = QToolBar("Tools", movable=False), self.file.state
         tools.toggleViewAction().setVisible(False)
-        for group in (
-            [self.file.export],
-            [
-                self.edit.undo,
-                self.edit.redo,
-                self.edit.accept,
-                self.review.next,
-                self.explore.toggle,
-            ],
-            self.view.zooms,
-            list(self.view.layouts.values()),
-        ):
-            tools.addActions(group)
-            tools.addSeparator()
-        tools.addActions([self.listen.play, self.listen.resynthesis])
-        tools.addWidget(self.listen.chooser)
-        tools.addAction(self.listen.loop)
+        tools.setIconSize(QSize(18, 18))
+        listen, icons = self.listen, dict[QAction, str]()
+        groups: list[dict[QAction, str]] = [
+            {self.file.open_folder: "open", self.file.export: "export"},
+            {self.edit.undo: "undo", self.edit.redo: "redo"},
+            {
+                self.edit.accept: "accept",
+                self.review.next: "review",
+                self.explore.toggle: "explore",
+            },
+            dict(zip(self.view.zooms, ("all", "in", "out", "selection"), strict=True)),
+            dict.fromkeys(self.view.layouts.values(), ""),
+            {listen.play: "play", listen.loop: "loop", listen.resynthesis: "resynthesis"},
+        ]
+        for group in groups:
+            if icons:
+                tools.addSeparator()
+            tools.addActions(list(group))
+            icons |= group
+        tools.addWidget(listen.chooser)
+        tools.addSeparator()
+        tools.addAction(self.help.palette_action)
+        icons[self.help.palette_action] = "commands"
+        for action in (*groups[2], listen.resynthesis):
+            cast(QToolButton, tools.widgetForAction(action)).setToolButtonStyle(
+                Qt.ToolButtonStyle.ToolButtonTextBesideIcon
+            )
+        drawn: list[object] = [None]
+
+        def draw() -> None:
+            if drawn[0] != (wanted := (state.theme.ink, listen.listener.player.playing)):
+                drawn[0], icons[listen.play] = wanted, "stop" if wanted[1] else "play"
+                for action, name in icons.items():
+                    action.setIconVisibleInMenu(False)
+                    action.setIcon(icon(name, wanted[0]) if name else QIcon())
+
+        state.changed.connect(draw)
+        listen.listener.player.position.connect(draw)
+        draw()
         return tools

@@ -24,7 +24,7 @@ class CorpusMenu(Menu):
 
     def __init__(self, parent: QWidget, session: Session, doubting: Doubting) -> None:
         super().__init__("&Corpus", parent, session)
-        self.settings = self.add("Settings…", partial(edit_settings, parent, session), "Ctrl+,")
+        self.settings = self.add("Settings…", partial(edit_settings, parent, session))
         self.doubts = self.add(
             "Doubts about the files…", partial(show_doubts, parent, session, doubting)
         )
@@ -35,9 +35,7 @@ class CorpusMenu(Menu):
         self.add("Work as another annotator…", self._change_annotator)
         self._others = self.addMenu("Overlay")
         self._others.aboutToShow.connect(self._list_others)
-        self.add_switch(
-            "Blind mode: hide predictions", self._go_blind, self.state.display.blind, "Ctrl+B"
-        )
+        self.add_switch("Blind mode: hide predictions", self._go_blind, self.state.display.blind)
 
     def _change_annotator(self) -> None:
         session, name = self.session, QComboBox(editable=True)

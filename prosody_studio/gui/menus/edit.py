@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from functools import partial
-
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from prosody_studio.gui.menus.menu import Menu
@@ -13,6 +12,8 @@ from prosody_studio.gui.timeline.timeline import Timeline
 
 
 class EditMenu(Menu):
+    ipa_wanted = Signal()
+
     def __init__(self, parent: QWidget, session: Session, timeline: Timeline) -> None:
         super().__init__("&Edit", parent, session)
         self.undo = self.add("Undo", session.undo, "Ctrl+Z", always=True)
@@ -26,7 +27,8 @@ class EditMenu(Menu):
         self.accept.setIconText("Accept")
         self.add("Accept whole recording", timeline.accept_whole, "Ctrl+Shift+Return")
         self.addSeparator()
-        self.add("Edit label", timeline.edit_label, "F2")
+        self.add("Edit label", timeline.edit_label, "F2 Ctrl+Shift+A")
+        self.add("IPA symbols", self.ipa_wanted.emit, "Ctrl+Shift+I")
         self.add(
             "Add boundary, point or target\tEnter",
             lambda: timeline.lane.insert() if timeline.lane else None,
@@ -36,11 +38,6 @@ class EditMenu(Menu):
             lambda: timeline.lane.remove() if timeline.lane else None,
             "Alt+Backspace",
         )
-        self.addSeparator()
-        self.add("Next interval", partial(timeline.step, 1), "Alt+Right")
-        self.add("Previous interval", partial(timeline.step, -1), "Alt+Left")
-        self.add("Next tier", partial(timeline.step_lane, 1), "Alt+Down")
-        self.add("Previous tier", partial(timeline.step_lane, -1), "Alt+Up")
 
     def _name_steps(self) -> None:
         history = self.session.corpus.history

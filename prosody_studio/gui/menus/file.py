@@ -6,15 +6,20 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from prosody_studio.corpus.demo import demo_folder
 from prosody_studio.corpus.storage.preferences import prefer, preferences
-from prosody_studio.export.safety import own_textgrid
+from prosody_studio.errors import ProsodyError
+from prosody_studio.export.clips import check_clip_folder, clip_name, write_clip
+from prosody_studio.export.safety import RecordedFolder, check_not_source, own_textgrid
+from prosody_studio.formats.output_record import tidy_record
 from prosody_studio.gui.dialogs.common import choose_file, choose_folder, confirm
 from prosody_studio.gui.dialogs.export import export
 from prosody_studio.gui.dialogs.figure import offer_figure
 from prosody_studio.gui.dialogs.importing import import_folder
+from prosody_studio.gui.dialogs.saving import new_file
 from prosody_studio.gui.figures.saving import timeline_figure
 from prosody_studio.gui.menus.menu import Menu
 from prosody_studio.gui.plain_text import literal
@@ -46,11 +51,14 @@ class FileMenu(Menu):
         self.export = self.add("Export…", partial(export, parent, session, long_task), "Ctrl+S")
         self.add("Import TextGrids…", partial(import_folder, parent, session, long_task))
         self.add("Save figure…", self._save_figure)
+        self.add("Save the selection as WAV and TextGrid…", self._save_selection)
         self.add("Save over the source TextGrid…", self._save_over_source)
         self.praat = PraatVisits(self.session)
         self.add("Open in Praat", self._open_in_praat, "Ctrl+P")
         self.addSeparator()
-        self.add("Quit", self.quit_wanted.emit, "Ctrl+Q", always=True)
+        self.add("Quit", self.quit_wanted.emit, "Ctrl+Q", always=True).setMenuRole(
+            QAction.MenuRole.QuitRole
+        )
 
     def _open_folder(self) -> None:
         if folder := choose_folder(self.owner, "Open a corpus", self.session.path):
@@ -86,6 +94,30 @@ class FileMenu(Menu):
             partial(timeline_figure, self.state),
             lanes,
         )
+
+    def _save_selection(self) -> None:
+        session, view, sound = self.session, self.state.viewport, self.state.sound
+        if not view.has_selection or session.recording is None:
+            raise ProsodyError("Select the stretch to save first.")
+        name = Path(clip_name(session.recording, view.selection[0])).name + ".wav"
+        if path := new_file(
+            self.owner, session, "Save the selection", name, "Sound with its TextGrid (*.wav)"
+        ):
+            stem = path.name.removesuffix(".wav")
+            check_not_source(
+                [path.with_name(stem + suffix) for suffix in (".wav", ".TextGrid")],
+                session.corpus.recordings,
+            )
+            check_clip_folder(path.parent, session.corpus.recordings)
+            remarks = write_clip(
+                session.placed_document().grid(),
+                sound.file if sound else None,
+                view.selection,
+                RecordedFolder(path.parent),
+                stem,
+            )
+            tidy_record(path.parent)
+            self.state.said.emit(" ".join([f"Saved {stem} in {path.parent}.", *remarks]))
 
     def _save_over_source(self) -> None:
         recording = self.session.recording

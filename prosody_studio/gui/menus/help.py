@@ -5,9 +5,10 @@ from __future__ import annotations
 from html import escape
 from importlib.metadata import version
 
-from PySide6.QtGui import QKeySequence
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QDialog, QTextBrowser, QVBoxLayout, QWidget
 
+from prosody_studio.gui.dialogs.commands import CommandPalette
 from prosody_studio.gui.dialogs.common import tell
 from prosody_studio.gui.menus.menu import Menu
 from prosody_studio.gui.state.session import Session
@@ -16,9 +17,10 @@ _COLUMNS = 4
 _ON_LANES = {
     "Any lane": [
         ("← → ↑ ↓", "Step through intervals and tiers"),
-        ("Ctrl+arrows", "Nudge the boundary or target; Shift: further"),
+        ("Ctrl+Shift+arrows", "Nudge the boundary or target"),
         ("Ctrl+wheel", "Zoom"),
         ("Shift+click", "Extend the selection"),
+        ("Drag its lower edge", "Resize the lane"),
         ("Right-click", "Hide, lock or move the lane"),
     ],
     "Melody": [
@@ -27,6 +29,7 @@ _ON_LANES = {
         ("Double-click", "Add a target"),
         ("Delete", "Delete the selected targets"),
         ("Shift+drag", "Move a target up or down only"),
+        ("+ − X R", "Selected F0: octave up, down, unvoice, restore"),
     ],
     "Events": [
         ("M or 3", "Major break, or clear it"),
@@ -47,8 +50,18 @@ _ON_LANES = {
 class HelpMenu(Menu):
     def __init__(self, parent: QWidget, session: Session) -> None:
         super().__init__("&Help", parent, session)
-        self.add("Keys", self._show_keys, "F1", always=True)
-        self.add("About", self._about, always=True)
+        self.palette_action = self.add(
+            "Find a command, or change its key…", self._find_command, "Ctrl+Shift+P", always=True
+        )
+        self.add("Keys", self._show_keys, "F1 Ctrl+/", always=True)
+        self.add("About", self._about, always=True).setMenuRole(QAction.MenuRole.AboutRole)
+
+    def _find_command(self) -> None:
+        palette = CommandPalette(
+            self.owner, [own for menu in self.owner.findChildren(Menu) for own in menu.commands]
+        )
+        palette.exec()
+        palette.deleteLater()
 
     def _about(self) -> None:
         tell(
@@ -58,10 +71,9 @@ class HelpMenu(Menu):
         )
 
     def _show_keys(self) -> None:
-        native, sections = QKeySequence.SequenceFormat.NativeText, dict(_ON_LANES)
+        sections = dict(_ON_LANES)
         for menu in self.owner.findChildren(Menu):
-            keyed = [action for action in menu.actions() if not action.shortcut().isEmpty()]
-            rows = [(a.shortcut().toString(native), a.text().split(":")[0]) for a in keyed]
+            rows = [(own.shown_keys, own.title.split(":")[0]) for own in menu.commands if own.keys]
             sections[menu.title().replace("&", "")] = rows
         columns, sizes = [""] * _COLUMNS, [0] * _COLUMNS
         for title, rows in filter(lambda section: section[1], sections.items()):

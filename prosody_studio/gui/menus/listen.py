@@ -21,16 +21,19 @@ class ListenMenu(Menu):
         self.listener = listener
         view = self.state.viewport
         self.play = self.add("Play or stop", self._play_or_stop, "Tab")
-        self.play.setIconText("Play")
         self.add(
             "Play the window", lambda: listener.hear(view.start, view.end), "Shift+Tab Backtab"
         )
         self.add("Stop", self._stop, "Esc")
         self.addSeparator()
-        self.add("Play the original", lambda: self.hear(model=False), "F5")
-        self.resynthesis = self.add("Play the resynthesis", lambda: self.hear(model=True), "F6")
+        self.add("Play the original", lambda: self.hear(model=False), "F5 Ctrl+D")
+        self.resynthesis = self.add(
+            "Play the resynthesis", lambda: self.hear(model=True), "F6 Ctrl+U"
+        )
         self.resynthesis.setIconText("Resynthesis")
-        self.add("Switch between the two", lambda: self.hear(not listener.heard_model), "F7")
+        self.add(
+            "Switch between the two", lambda: self.hear(not listener.heard_model), "F7 Ctrl+Shift+S"
+        )
         self.chooser = QComboBox()
         self.chooser.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.chooser.setToolTip("The contour that the resynthesis gets (Shift+F6)")
@@ -41,16 +44,13 @@ class ListenMenu(Menu):
         )
         self._chosen = listener.contour
         self.chooser.activated.connect(self._choose)
-        self.add("Next contour", self._next_contour, "Shift+F6")
+        self.add("Next contour", self._next_contour, "Shift+F6 Ctrl+Shift+C")
         self.addSeparator()
         self.loop = self.add_switch(
             "Loop", lambda on: setattr(listener.player, "looping", on), False, "Ctrl+L"
         )
-        self.add_switch("Hum", lambda on: self._set(hums=on), False, "Ctrl+Shift+H")
+        self.add_switch("Hum", lambda on: self._set(hums=on), False, "Ctrl+Shift+M")
         self.add_choice(self.addMenu("Speed"), _SPEEDS, "1", lambda s: self._set(speed=float(s)))
-        listener.player.position.connect(
-            lambda time: self.play.setIconText("Play" if time is None else "Stop")
-        )
 
     def borrow(self, contour: str | None) -> None:
         """Play this contour for now. None goes back to the one that the user chose."""

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import chain, repeat
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QMenu, QWidget
 
+from prosody_studio.corpus.storage.preferences import preferences
 from prosody_studio.gui.dialogs.common import guarded
+from prosody_studio.gui.keys import Command
 from prosody_studio.gui.plain_text import literal
 from prosody_studio.gui.state.session import Session
 
@@ -23,6 +26,8 @@ class Menu(QMenu):
         """What its dialogs belong to."""
         self.session = session
         self.state = session.state
+        self.commands: list[Command] = []
+        self._own_keys = preferences().get("keys", {})
         self._need_recording: list[QAction] = []
         self.state.changed.connect(self._enable)
 
@@ -37,14 +42,15 @@ class Menu(QMenu):
     ) -> QAction:
         """An action; `keys` are separated by spaces. Unless `always`, it needs a recording."""
         action = (into or self).addAction(text)
-        action.setShortcuts([QKeySequence(key) for key in keys.split()])
+        action.setMenuRole(QAction.MenuRole.NoRole)  # Else macOS moves it, guessing from its text.
         action.triggered.connect(lambda: self._run(do))
-        if keys:
-            shown = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-            action.setToolTip(f"{action.iconText()} ({shown})")
+        if into in (None, self):
+            self.commands.append(
+                Command(self.title().replace("&", ""), action, keys.split(), self._own_keys)
+            )
         if not always:
             action.setEnabled(self.session.document is not None)
-            if into is None or keys:
+            if into is None:
                 self._need_recording.append(action)
         return action
 
@@ -62,16 +68,21 @@ class Menu(QMenu):
         return action
 
     def add_choice(
-        self, menu: QMenu, choices: dict[str, str], current: str, do: Callable[[str], object]
+        self,
+        menu: QMenu,
+        choices: dict[str, str],
+        current: str,
+        do: Callable[[str], object],
+        keys: Sequence[str] = (),
     ) -> dict[str, QAction]:
         """Radio items, given as value: text."""
         group, actions = QActionGroup(menu), {}
-        for value, text in choices.items():
+        for (value, text), key in zip(choices.items(), chain(keys, repeat("")), strict=False):
 
             def choose(_: bool, value: str = value) -> None:
                 do(value)
 
-            actions[value] = self.add_switch(literal(text), choose, value == current, into=menu)
+            actions[value] = self.add_switch(literal(text), choose, value == current, key, menu)
             group.addAction(actions[value])
         return actions
 

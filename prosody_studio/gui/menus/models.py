@@ -55,16 +55,13 @@ class ModelsMenu(Menu):
         self.add(
             "Learn events from my corrections",
             partial(self._learn, learn_from_corrections),
-            "Ctrl+Shift+L",
         )
         self.add("Learn prominence from my corrections", partial(self._learn, learn_prominence))
         self.train_sfc = self.add("Train SFC on this corpus…", self._train_sfc)
         self.add("Train intonation on this corpus", self._train_intonation)
         self.addSeparator()
         self.show_views = self.add("SFC expansion grids and more…", self._show_views, "Ctrl+E")
-        self.naming = self.add(
-            "Name the selection as a function…", self._name_selection, "Ctrl+Shift+F"
-        )
+        self.naming = self.add("Name the selection as a function…", self._name_selection)
         self.continuum = self.add("Export a continuum…", self._export_continuum)
         self.addSeparator()
         self.add("Use a model file…", self._choose_model)

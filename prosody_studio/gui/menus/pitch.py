@@ -17,15 +17,15 @@ class PitchMenu(Menu):
         super().__init__("&Pitch", parent, session)
         self.add("F0 range…", partial(set_range, parent, session), "Ctrl+R")
         self.addSeparator()
-        self.add("Octave up", partial(self._repair, "up"), "Ctrl+U")
-        self.add("Octave down", partial(self._repair, "down"), "Ctrl+D")
-        self.add("Unvoice", partial(self._repair, "unvoice"), "Ctrl+0")
-        self.add("Back to measured F0", partial(self._repair, "restore"))
+        self.add("Octave up\t+", partial(self.repair, "up"))
+        self.add("Octave down\t−", partial(self.repair, "down"))
+        self.add("Unvoice\tX", partial(self.repair, "unvoice"))
+        self.add("Back to measured F0\tR", partial(self.repair, "restore"))
         self.addSeparator()
         self._channels = self.addMenu("Channel")
         self._channels.aboutToShow.connect(self._list_channels)
 
-    def _repair(self, how: str) -> None:
+    def repair(self, how: str) -> None:
         if self.state.viewport.has_selection:
             self.session.commit(repair(self.state.document, *self.state.viewport.selection, how))
         else:

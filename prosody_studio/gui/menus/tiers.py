@@ -22,7 +22,6 @@ from prosody_studio.gui.state.long_task import LongTask
 from prosody_studio.gui.state.session import Session
 from prosody_studio.gui.timeline.timeline import Timeline
 from prosody_studio.reading.batches import with_document
-from prosody_studio.reading.recording import LoadedRecording
 
 Rows = list[tuple[str, QWidget]]
 
@@ -103,15 +102,10 @@ class TiersMenu(Menu):
                 "Delete tier", partial(tier_layout.delete_tier, name=tier.currentData()), scope
             )
 
-    def _document(self) -> Document:
-        document = self.state.document
-        is_unread = document.units is None and document.corrections.verdicts
-        return LoadedRecording(self.session.job()).document if is_unread else document
-
     def _tiers(self) -> QComboBox:
         box, lane = QComboBox(), self._timeline.lane
         chosen = None
-        for number, key in enumerate(self._document().exported(), 1):
+        for number, key in enumerate(self.session.placed_document().exported(), 1):
             if not key.name.endswith(REVIEWED):
                 box.addItem(f"{number}: {key.name}", f"{key.name}\t{key.occurrence}")
                 if lane and lane.id in (f"tier {key.occurrence} {key.name}", key.name):
@@ -130,7 +124,9 @@ class TiersMenu(Menu):
         )
 
     def _do(self, title: str, work: Callable[[Document], Edit], scope: int) -> None:
-        edit = work(self._document())  # So that a bad name is refused before anything is started.
+        edit = work(
+            self.session.placed_document()
+        )  # So that a bad name is refused before anything is started.
         if scope == 1:
             self.session.commit(edit)
             return

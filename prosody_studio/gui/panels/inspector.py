@@ -11,6 +11,7 @@ from prosody_studio.analyses.result import Absence
 from prosody_studio.annotation.tracks import Track
 from prosody_studio.gui.state.timeline_state import TimelineState
 from prosody_studio.gui.timeline.lanes.lane import Facts
+from prosody_studio.gui.timeline.readout import formant_readings, readings
 
 
 class Inspector(QTextBrowser):
@@ -23,6 +24,7 @@ class Inspector(QTextBrowser):
         self._later = QTimer(self, singleShot=True, interval=30)
         self._later.timeout.connect(self._fill)
         self._state.changed.connect(self._later.start)
+        self._state.formants.arrived.connect(self._later.start)
         self._state.viewport.selected.connect(self._later.start)
 
     def _fill(self) -> None:
@@ -52,7 +54,9 @@ class Inspector(QTextBrowser):
         voiced = f0.between(start - margin, end + margin).known().values
         if end == start:
             rows = [("Time", f"{start:.3f} s")]
-            rows += [("Measured", f"{f:.1f} Hz") for f in voiced[:1]]
+            rows += [("F0", f"{f:.1f} Hz") for f in voiced[:1]]
+            rows += [row for row in readings(self._state, start) if row[0] != "F0"]
+            rows += formant_readings(self._state, start)
             return Facts("Cursor", rows + self._trust(start - margin, end + margin))
         rows = [("Time", f"{start:.3f} – {end:.3f} s"), ("Length", f"{end - start:.3f} s")]
         if len(voiced):

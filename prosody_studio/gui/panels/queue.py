@@ -21,6 +21,9 @@ _KINDS = {
 }
 
 
+_REPAIR_KEYS = "+ octave up · − octave down\nX unvoice · A it is right"
+
+
 class QueuePanel(QWidget):
     def __init__(self, review: Review, survey: Survey) -> None:
         super().__init__()
@@ -30,10 +33,11 @@ class QueuePanel(QWidget):
         self.order.addItems(["Most pressing first", "In order of time"])
         self.list = ExcerptList()
         self.status = plain_label(muted=True)
+        self.keys = plain_label(_REPAIR_KEYS)
         forward = QPushButton("Next (Ctrl+J)")
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 4)
-        for widget in (self.kind, self.order, self.list, self.status, forward):
+        for widget in (self.kind, self.order, self.list, self.keys, self.status, forward):
             widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             layout.addWidget(widget)
         forward.clicked.connect(review.next)
@@ -54,6 +58,9 @@ class QueuePanel(QWidget):
         review.kind, review.in_time_order = (
             list(_KINDS)[self.kind.currentIndex()],
             bool(self.order.currentIndex()),
+        )
+        self.keys.setVisible(
+            review.kind == "f0" or (review.current is not None and review.current.kind == "f0")
         )
         if self.isVisible():
             self._survey.start()

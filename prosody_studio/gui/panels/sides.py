@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 from prosody_studio.gui.panels.corpus_list import CorpusList
 from prosody_studio.gui.panels.gamma import GammaPanel
 from prosody_studio.gui.panels.inspector import Inspector
+from prosody_studio.gui.panels.ipa import IpaPanel
 from prosody_studio.gui.panels.notes import NotesPanel
 from prosody_studio.gui.panels.palette import PalettePanel
 from prosody_studio.gui.panels.queue import QueuePanel
@@ -40,6 +41,7 @@ class SidePanels:
         self.functions = FunctionsPanel(session)
         self.palette = PalettePanel(session.state, learner)
         self.notes = NotesPanel(session)
+        self.ipa = IpaPanel()
         self.left = _tabs({"Files": self.files, "Review": self.queue, "Search": self.search})
         self.right = _tabs(
             {
@@ -47,6 +49,7 @@ class SidePanels:
                 "Labels": self.palette,
                 "SFC": self.functions,
                 "Notes": self.notes,
+                "IPA": self.ipa,
             }
         )
         self.search.chosen.connect(review.go_to)
@@ -60,6 +63,8 @@ class SidePanels:
         panel: QWidget = getattr(self, name)
         tabs = self.left if self.left.indexOf(panel) >= 0 else self.right
         tabs.setCurrentWidget(panel)
+        if panel is self.ipa:
+            tabs.show()
         if typing_in := {"search": self.search.query, "notes": self.notes.note}.get(name):
             tabs.show()
             typing_in.setFocus()

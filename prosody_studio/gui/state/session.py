@@ -35,6 +35,7 @@ from prosody_studio.formats.files import file_state, stamp
 from prosody_studio.formats.folders import cache_folder
 from prosody_studio.formats.scheme_file import scheme_path
 from prosody_studio.gui.state.listing import Listing
+from prosody_studio.gui.state.melody_scales import fixed_scale
 from prosody_studio.gui.state.predictions import Predictions
 from prosody_studio.gui.state.sound_loader import SoundLoader
 from prosody_studio.gui.state.timeline_state import TimelineState
@@ -307,6 +308,12 @@ class Session(QObject):
             return self.document
         return self._read(recording)
 
+    def placed_document(self) -> Document:
+        """The open one, with its verdicts on their units even if the analysis has not got so far."""
+        document = self.state.document
+        is_unread = document.units is None and document.corrections.verdicts
+        return LoadedRecording(self.job()).document if is_unread else document
+
     def publish(self) -> None:
         found = self.predictions
         if self.document is not None:
@@ -316,6 +323,11 @@ class Session(QObject):
             document, found.outcomes, found.pitch, self.gamma, self._rival_document
         )
         self.state.doubts = found.doubts
+        self.state.fixed_scale = (
+            fixed_scale(self.recording, self.corpus.settings(self.recording), found.pitch)
+            if self.recording
+            else None
+        )
         self.state.pending = self.document is not None and not found.complete
         self.state.show(annotated.blind() if self.blind else annotated)
 
@@ -350,6 +362,7 @@ class Session(QObject):
         self._upgrader.close()
         self.predictions.close()
         self.sounds.close()
+        self.state.formants.background.close()
 
     def _read(self, recording: RecordingFiles) -> Document:
         encoding = self.corpus.settings(recording).get("encoding")

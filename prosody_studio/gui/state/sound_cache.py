@@ -45,6 +45,34 @@ class SoundCache:
         blocks = [self._block(i) for i in range(first // _BLOCK, last // _BLOCK + 1)]
         return np.concatenate(blocks)[first % _BLOCK :][: last - first]
 
+    def frames(self, times: Floats, length: int) -> Samples:
+        """A row of samples around each of these times, which are in order."""
+        starts = np.round(times * self.file.rate).astype(int) - length // 2
+        samples = self.samples(starts[0], starts[-1] + length)
+        return np.asarray(
+            np.lib.stride_tricks.sliding_window_view(samples, length)[starts - starts[0]]
+        )
+
+    def decibels(self, times: Floats) -> Floats:
+        """Intensity as Praat measures it, with a pitch floor of 100 Hz."""
+        window = _intensity_window(self.file.rate)
+        frames = self.frames(times, len(window))
+        frames -= frames.mean(axis=1, keepdims=True)
+        return np.asarray(
+            10 * np.log10(((frames * frames) @ window).clip(min=4e-10) / 4e-10), dtype=float
+        )
+
+    def zero_crossing(self, time: float) -> float:
+        """The nearest, or the time itself if there is none within a tenth of a second."""
+        rate = self.file.rate
+        first = max(int((time - 0.1) * rate), 0)
+        samples = self.samples(first, first + int(0.2 * rate)).astype(float)
+        before = np.flatnonzero((samples[:-1] >= 0) != (samples[1:] >= 0))
+        times = (
+            first + before + 0.5 + samples[before] / (samples[before] - samples[before + 1])
+        ) / rate
+        return float(times[np.abs(times - time).argmin()]) if len(times) else time
+
     def extremes(self, start: float, end: float, columns: int) -> tuple[Floats, Samples, Samples]:
         """Times, minima and maxima, about one a column; fewer where there are fewer samples."""
         rate = self.file.rate
@@ -76,3 +104,9 @@ def _read(file: AudioFile, size: int, index: int) -> Samples:
         return block  # Painting must go on; the analyses report the damage.
     block[: len(read)] = read[:size]
     return block
+
+
+@lru_cache(maxsize=8)
+def _intensity_window(rate: int) -> Samples:
+    window = np.kaiser(2 * int(0.032 * rate) + 1, 2 * np.pi**2 + 0.5)
+    return np.asarray(window / window.sum(), dtype=np.float32)

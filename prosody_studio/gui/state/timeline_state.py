@@ -1,20 +1,35 @@
 """What the lanes look at. A window's session keeps it current; a figure fills it once."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QGuiApplication
 
 from prosody_studio.analyses.annotated import Annotated
 from prosody_studio.analyses.sfc.decomposition import PLAIN, Mix
-from prosody_studio.annotation.tiers import TextGrid
+from prosody_studio.annotation.tiers import AUTO, TextGrid
+from prosody_studio.annotation.tracks import Floats
 from prosody_studio.corpus.document import Document
+from prosody_studio.gui.state.formants import Formants
 from prosody_studio.gui.state.sound_cache import SoundCache
 from prosody_studio.gui.state.viewport import Viewport
 from prosody_studio.gui.theme import LIGHT
 from prosody_studio.reading.doubt_messages import Doubt
 
 _SNAP_PIXELS = 4
+
+
+class Acoustics(NamedTuple):
+    """The windows are effective lengths, as in Praat's settings."""
+
+    wide_ms: float = 5
+    wide_top_hz: float = 5000
+    narrow_ms: float = 30
+    narrow_top_hz: float = 2000
+    range_db: float = 55
+    formant_ceiling_hz: float = 5500
+    formant_count: float = 5
 
 
 @dataclass
@@ -31,6 +46,33 @@ class Display:
     hidden: list[str] = field(default_factory=lambda: ["decoded", "sfc"])
     locked: list[str] = field(default_factory=list)
     order: list[str] = field(default_factory=list)
+    asked: list[str] = field(default_factory=list)
+    """Of what is off until asked for, what is on."""
+    heights: dict[str, float] = field(default_factory=dict)
+    """Of the lanes that the user has resized."""
+    narrow_band: bool = False
+    acoustics: dict[str, float] = field(default_factory=dict)
+    """The fields of `Acoustics` that the user has set."""
+
+    def shows(self, name: str) -> bool:
+        """A lane or a curve."""
+        return name not in self.hidden and (name in self.asked or not _is_off_until_asked(name))
+
+    def show(self, name: str, on: bool) -> None:
+        self.hidden = [own for own in self.hidden if own != name] + [name] * (not on)
+        self.asked = [own for own in self.asked if own != name] + [name] * (
+            on and _is_off_until_asked(name)
+        )
+
+    @property
+    def settings(self) -> Acoustics:
+        return Acoustics(
+            **{name: self.acoustics[name] for name in Acoustics._fields if name in self.acoustics}
+        )
+
+
+def _is_off_until_asked(name: str) -> bool:
+    return name in ("intonation", "intensity", "formants") or name.endswith(f"intonation{AUTO}")
 
 
 class TimelineState(QObject):
@@ -38,6 +80,7 @@ class TimelineState(QObject):
     """What is shown has changed."""
     edited = Signal(object)
     """A lane asks for this `Edit`."""
+    play_wanted = Signal(float, float)
     said = Signal(str)
     """A line for the status bar."""
 
@@ -48,6 +91,9 @@ class TimelineState(QObject):
         self.viewport = Viewport()
         self.display = Display()
         self.mix = PLAIN
+        self.formants = Formants()
+        self.fixed_scale: tuple[float, float] | None = None
+        """The lowest and highest F0 of the melody lane, in Hz."""
         self.rival = ""
         """The name of the annotator who is overlaid, if one is."""
         self.theme = LIGHT
@@ -80,6 +126,16 @@ class TimelineState(QObject):
     def set_mix(self, mix: Mix) -> None:
         self.mix = mix
         self.changed.emit()
+
+    def formants_between(self, start: float, end: float) -> Floats:
+        assert self.sound is not None
+        settings = self.display.settings
+        return self.formants.between(
+            (self.sound.file, settings.formant_ceiling_hz, settings.formant_count),
+            start,
+            end,
+            self.for_print,
+        )
 
     def snapped(self, time: float, width: float, avoid: float | None = None) -> float:
         """The boundary of any tier that is within a few pixels of the time; Alt turns this off."""

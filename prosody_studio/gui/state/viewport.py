@@ -1,5 +1,7 @@
 """The one time axis, cursor and selection that every lane shares."""
 
+import math
+
 from PySide6.QtCore import QObject, Signal
 
 SHORTEST_WINDOW = 0.005
@@ -13,6 +15,7 @@ class Viewport(QObject):
         super().__init__()
         self.domain = (0.0, 1.0)
         self.start, self.end = self.domain
+        self._before = self.domain
         self.selection = (0.0, 0.0)
         """Where both ends are equal, it is the cursor."""
         self.lane = ""
@@ -30,10 +33,13 @@ class Viewport(QObject):
         self.domain = (start, max(end, start + SHORTEST_WINDOW))
         self.select(start, start)
         self.show(start, end if end - start <= 12 else start + 8)
+        self._before = (self.start, self.end)
 
     def show(self, start: float, end: float) -> None:
         first, last = self.domain
         span = min(max(end - start, SHORTEST_WINDOW), last - first)
+        if not math.isclose(span, self.span):
+            self._before = (self.start, self.end)
         self.start = min(max(start, first), last - span)
         self.end = self.start + span
         self.moved.emit()
@@ -41,6 +47,9 @@ class Viewport(QObject):
     def show_selection(self) -> None:
         if self.has_selection:
             self.show(*self.selection)
+
+    def zoom_back(self) -> None:
+        self.show(*self._before)
 
     def zoom(self, factor: float, around: float | None = None) -> None:
         """Scale the window, keeping `around`, or else the selection if it is in view, in place."""

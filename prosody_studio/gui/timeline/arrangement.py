@@ -2,11 +2,13 @@
 
 import math
 
+from prosody_studio.analyses.accepting import aligned_rank
 from prosody_studio.analyses.result import Absence
 from prosody_studio.annotation.tiers import AUTO
 from prosody_studio.corpus.document import REVIEWED
 from prosody_studio.corpus.edits import TierKey
 from prosody_studio.gui.state.timeline_state import TimelineState
+from prosody_studio.gui.timeline.lanes.intensity_lane import IntensityLane
 from prosody_studio.gui.timeline.lanes.label_lane import LabelLane
 from prosody_studio.gui.timeline.lanes.lane import Lane
 from prosody_studio.gui.timeline.lanes.melody_lane import MelodyLane
@@ -18,6 +20,7 @@ from prosody_studio.gui.timeline.lanes.sfc_lane import (
 )
 from prosody_studio.gui.timeline.lanes.spectrogram_lane import SpectrogramLane
 from prosody_studio.gui.timeline.lanes.tier_lane import AutoTierLane, RivalTierLane, SourceTierLane
+from prosody_studio.gui.timeline.lanes.tone_lane import ToneLane
 from prosody_studio.gui.timeline.lanes.waveform_lane import WaveformLane
 
 LAYOUTS = {
@@ -32,11 +35,13 @@ LAYOUTS = {
 def all_lanes(state: TimelineState) -> list[Lane]:
     """Hidden ones included. Lanes that the user has not placed follow their usual neighbour."""
     annotated, document = state.annotated, state.document
-    lanes: list[Lane] = [WaveformLane(state), SpectrogramLane(state)] if state.sound else []
+    lanes: list[Lane] = (
+        [WaveformLane(state), SpectrogramLane(state), IntensityLane(state)] if state.sound else []
+    )
     melody = annotated.melody
     has_none = isinstance(annotated.outcomes.get("momel"), Absence) and annotated.pitch is None
     if state.sound or len(melody.targets) or not has_none:
-        lanes.append(MelodyLane(state))
+        lanes += [MelodyLane(state), ToneLane(state)]
     fresh = [tier.name for tier in annotated.automatic_tiers]
     drawn = {melody.momel_key, melody.intsint_key} - document.source_tiers.keys()
     drawn |= {key for own in annotated.labels for key in (own.key, TierKey(own.key.name + AUTO))}
@@ -52,7 +57,13 @@ def all_lanes(state: TimelineState) -> list[Lane]:
     for key in document.tiers:
         if key not in drawn and key.name not in fresh and not key.name.endswith(unseen):
             lanes += [SourceTierLane(state, key)] + [RivalTierLane(state, key)] * (key in theirs)
-    lanes += [AutoTierLane(state, name) for name in fresh if TierKey(name) not in drawn]
+    for name in (name for name in fresh if TierKey(name) not in drawn):
+        later = (
+            i
+            for i, lane in enumerate(lanes)
+            if isinstance(lane, SourceTierLane | AutoTierLane) and _follows(lane, name)
+        )
+        lanes.insert(next(later, len(lanes)), AutoTierLane(state, name))
     lanes += [LabelLane(state, labels.name) for labels in annotated.labels]
     for decomposition in annotated.decompositions:
         prefix = decomposition.skeleton.speech.prefix
@@ -65,10 +76,23 @@ def all_lanes(state: TimelineState) -> list[Lane]:
             *(kind(state, prefix, level) for kind, level in kinds),
         ]
         lanes.append(ResidualLane(state, prefix))
-    order, places, last = state.display.order, {}, -1
+    order, places, last = list(map(as_accepted, state.display.order)), {}, -1
     for lane in lanes:
-        last = places[lane.id] = order.index(lane.id) if lane.id in order else last
+        last = places[lane.id] = (
+            order.index(own) if (own := as_accepted(lane.id)) in order else last
+        )
     return sorted(lanes, key=lambda lane: places[lane.id])
+
+
+def as_accepted(lane_id: str) -> str:
+    """A machine's tier keeps its place when it becomes the user's."""
+    return f"tier 0 {lane_id[5:].removesuffix(AUTO)}" if lane_id.startswith("auto ") else lane_id
+
+
+def _follows(lane: SourceTierLane | AutoTierLane, automatic: str) -> bool:
+    """Whether accepting the automatic tier would put it before this lane."""
+    is_source = isinstance(lane, SourceTierLane) and lane.key in lane.state.document.source_tiers
+    return not is_source and aligned_rank(lane.title) > aligned_rank(automatic)
 
 
 def shown_lanes(state: TimelineState, room: float = math.inf) -> list[Lane]:
@@ -78,19 +102,23 @@ def shown_lanes(state: TimelineState, room: float = math.inf) -> list[Lane]:
     lanes = [
         lane
         for lane in all_lanes(state)
-        if lane.id not in display.hidden and lane.group in groups and not lane.is_vacant
+        if display.shows(lane.id) and lane.group in groups and not lane.is_vacant
     ]
-    if display.layout == "all" and 1.15 * sum(lane.least_height for lane in lanes) > room:
+    if display.layout == "all" and 1.15 * sum(lane.needed_height for lane in lanes) > room:
         return [lane for lane in lanes if lane.group != "sfc"]
     return lanes
 
 
 def share_height(lanes: list[Lane], height: float) -> None:
-    """Each lane gets its least height, and a share of what is left up to its most."""
+    """Each lane gets its least height, and a share of what is left up to its most, unless it was resized."""
     for lane in lanes:
-        lane.height = lane.least_height
+        lane.height = lane.needed_height
     for _ in range(3):
-        growing = [lane for lane in lanes if lane.height < lane.most_height]
+        growing = [
+            lane
+            for lane in lanes
+            if lane.height < lane.most_height and lane.id not in lane.state.display.heights
+        ]
         spare = max(0.0, height - sum(lane.height for lane in lanes))
         weight = sum(lane.stretch for lane in growing)
         for lane in growing:

@@ -91,6 +91,7 @@ class LaneStack(pg.GraphicsView):
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self._was_active = ""
         state.viewport.moved.connect(self.redraw)
+        state.formants.arrived.connect(self.redraw)
         state.viewport.selected.connect(self._show_selection)
 
     @property
@@ -109,7 +110,7 @@ class LaneStack(pg.GraphicsView):
         for row in old.values():
             row.lane.repaint = lambda: None
             self.removeItem(row)
-        self.setMinimumHeight(sum(lane.least_height for lane in self.lanes))
+        self.setMinimumHeight(int(sum(lane.needed_height for lane in self.lanes)))
         self.setBackground(self.state.theme.paper)
         self._arrange()
 
@@ -128,6 +129,18 @@ class LaneStack(pg.GraphicsView):
             if 0 <= at.y() < lane.height:
                 return lane, at
         return None, position
+
+    def border_at(self, position: QPointF) -> Lane | None:
+        """The lane whose lower edge is here. Among the names, it is easier to hit."""
+        reach = 4 if position.x() < GUTTER else 1.5
+        return next(
+            (
+                lane
+                for lane in self.lanes
+                if abs(self.origin(lane).y() + lane.height - 0.5 - position.y()) <= reach
+            ),
+            None,
+        )
 
     def origin(self, lane: Lane) -> QPointF:
         return QPointF(GUTTER, self.rows[lane.id].y())

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QToolTip
 from prosody_studio.gui.timeline.lane_stack import LaneStack
 from prosody_studio.gui.timeline.lanes.lane import GUTTER, Drag, Lane
 
+_LEAST_HEIGHT, _MOST_HEIGHT = 20, 1200
 _SLACK = 3
 """Pixels that a click may wander before it is a drag."""
 
@@ -26,6 +27,8 @@ class _Press:
 class Mouse(QObject):
     edit_requested = Signal()
     menu_requested = Signal(object)
+    pointed = Signal(object, QPointF)
+    """At this place of a lane; with None, the mouse has left them."""
 
     def __init__(self, stack: LaneStack, activates: bool) -> None:
         super().__init__(stack)
@@ -50,6 +53,8 @@ class Mouse(QObject):
             tip = f"<p style='white-space:pre-wrap'>{escape(text)}</p>" if text else ""
             QToolTip.showText(event.globalPos(), tip, self._stack)
         elif not isinstance(event, QMouseEvent):
+            if event.type() == QEvent.Type.Leave:
+                self.pointed.emit(None, QPointF())
             return False
         elif event.type() == QEvent.Type.MouseMove:
             self._move(event)
@@ -61,6 +66,9 @@ class Mouse(QObject):
 
     def _push(self, event: QMouseEvent) -> None:
         self._stack.setFocus()
+        if event.button() == Qt.MouseButton.LeftButton and (above := self._border(event)):
+            self._resize(above, event)
+            return
         lane, at = self._stack.locate(event.position())
         view = self._state.viewport
         if lane is None:
@@ -85,12 +93,39 @@ class Mouse(QObject):
         else:
             self._press = _Press(lane, at, self._snapped(lane, at), None)
 
+    def _border(self, event: QMouseEvent) -> Lane | None:
+        return self._stack.border_at(event.position()) if self._activates else None
+
+    def _resize(self, lane: Lane, event: QMouseEvent) -> None:
+        """A double click gives the lane its usual height back."""
+        display, at = self._state.display, event.position() - self._stack.origin(lane)
+        others = {name: height for name, height in display.heights.items() if name != lane.id}
+        height, held = lane.height, event.position().y()
+
+        def follow(to: QPointF) -> None:
+            wanted = height + self._stack.origin(lane).y() + to.y() - held
+            self._state.set_display(
+                heights=others | {lane.id: int(min(max(wanted, _LEAST_HEIGHT), _MOST_HEIGHT))}
+            )
+
+        if event.type() == QEvent.Type.MouseButtonDblClick:
+            self._state.set_display(heights=others)
+        else:
+            # Lanes above keep their heights meanwhile, so that the edge stays under the mouse.
+            above = self._stack.lanes[: self._stack.lanes.index(lane)]
+            others |= {own.id: own.height for own in above if own.stretch > 0.5}
+            self._press = _Press(lane, at, 0, Drag(Qt.CursorShape.SplitVCursor, 0, follow, follow))
+
     def _move(self, event: QMouseEvent) -> None:
         press = self._press
         if press is None or press.lane.id not in self._stack.rows:
             lane, at = self._stack.locate(event.position())
             drag = lane.grab(at, False) if lane and at.x() >= 0 and not lane.locked else None
-            self._stack.viewport().setCursor(drag.cursor if drag else Qt.CursorShape.ArrowCursor)
+            shape = drag.cursor if drag else Qt.CursorShape.ArrowCursor
+            self._stack.viewport().setCursor(
+                Qt.CursorShape.SplitVCursor if self._border(event) else shape
+            )
+            self.pointed.emit(lane if at.x() >= 0 else None, at)
             return
         at = event.position() - self._stack.origin(press.lane)
         press.moved |= (at - press.at).manhattanLength() > _SLACK
@@ -106,6 +141,8 @@ class Mouse(QObject):
             return
         if press.drag and press.moved:
             press.drag.drop(event.position() - self._stack.origin(press.lane))
+        elif press.drag and press.drag.cursor == Qt.CursorShape.SplitVCursor:
+            return
         elif press.drag and self._activates:
             self._state.viewport.select(press.anchor, press.anchor)
         elif not press.moved:

@@ -3,11 +3,20 @@
 from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QInputMethodEvent, QKeyEvent, QResizeEvent
-from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QFrame,
+    QLineEdit,
+    QPlainTextEdit,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
 
 from prosody_studio.corpus.edits import Edit
+from prosody_studio.gui.keys import digit_of
 from prosody_studio.gui.state.timeline_state import TimelineState
 from prosody_studio.gui.timeline.arrangement import shown_lanes
 from prosody_studio.gui.timeline.label_editor import LabelEditor
@@ -15,6 +24,7 @@ from prosody_studio.gui.timeline.lane_stack import LaneStack
 from prosody_studio.gui.timeline.lanes.lane import Facts, Lane, Placeholder
 from prosody_studio.gui.timeline.lanes.ruler_lane import OverviewLane, RulerLane
 from prosody_studio.gui.timeline.mouse import Mouse
+from prosody_studio.gui.timeline.play_bars import PlayBars
 
 _ARROWS = {
     Qt.Key.Key_Left: (-1, 0),
@@ -24,7 +34,12 @@ _ARROWS = {
 }
 
 
+_REPAIRS = {"+": "up", "=": "up", "-": "down", "x": "unvoice", "r": "restore"}
+
+
 class Timeline(QWidget):
+    repair_wanted = Signal(str)
+
     def __init__(self, state: TimelineState) -> None:
         super().__init__()
         self.state = state
@@ -35,6 +50,7 @@ class Timeline(QWidget):
         self.head.setFixedHeight(self.head.minimumHeight())
         self.head.setFocusProxy(self.stack)
         self.setFocusProxy(self.stack)
+        self.bars = PlayBars(state)
         self.editor = LabelEditor(self.stack)
         self.mouse = Mouse(self.stack, activates=True)
         self.mouse.edit_requested.connect(self.edit_label)
@@ -48,6 +64,7 @@ class Timeline(QWidget):
         layout.setSpacing(0)
         layout.addWidget(self.head)
         layout.addWidget(self._scroller)
+        layout.addWidget(self.bars)
         self.stack.installEventFilter(self)
         state.changed.connect(self._rebuild)
         state.viewport.moved.connect(self.editor.finish)
@@ -118,6 +135,17 @@ class Timeline(QWidget):
         if self.lane and self.lane.free_text:
             self.editor.begin(self.lane, typed)
 
+    def type_symbol(self, symbol: str) -> None:
+        """Into the box that has the keys, or else at the end of the selected label."""
+        if isinstance(box := QApplication.focusWidget(), QLineEdit):
+            box.insert(symbol)
+        elif isinstance(box, QPlainTextEdit):
+            box.insertPlainText(symbol)
+        elif self.lane and self.lane.free_text:
+            self.edit_label(symbol)
+        else:
+            self.state.said.emit("Select an interval on one of your tiers first.")
+
     def accept_selection(self) -> None:
         """The active lane's proposals; from a lane that has none, every unlocked lane's."""
         span = self.state.viewport.selection
@@ -150,6 +178,7 @@ class Timeline(QWidget):
     def eventFilter(self, _: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:
             self.head.setMaximumWidth(self.stack.width())
+            self.bars.setMaximumWidth(self.stack.width())
         if isinstance(event, QInputMethodEvent) and event.commitString():
             self.edit_label(event.commitString())
             return True
@@ -171,30 +200,37 @@ class Timeline(QWidget):
             lane.insert()
         elif key == Qt.Key.Key_Backspace and lane.free_text:
             self.edit_label("\b")
+        elif key == Qt.Key.Key_Delete and lane.free_text:
+            self.state.said.emit("As in Praat, Alt+Backspace removes a boundary or a point.")
         elif key in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             lane.remove()
-        elif not text or not text.isprintable() or (control and text.isascii() and text.isalnum()):
+        elif (
+            not text
+            or not text.isprintable()
+            or (control and not event.modifiers() & Qt.KeyboardModifier.AltModifier)
+        ):
             return
         elif lane.free_text:
             self.edit_label(text)
         elif text.lower() == "a":
             self.accept_selection()
-        else:
-            lane.press(text)
+        elif text.lower() in _REPAIRS and lane.group in ("waveform", "spectrogram", "melody"):
+            self.repair_wanted.emit(_REPAIRS[text.lower()])
+        elif not lane.press(text) and (digit := digit_of(event)):
+            lane.press(digit)
 
     def _arrow(self, right: int, up: int, keys: Qt.KeyboardModifier) -> None:
-        """Alone, arrows step. With Ctrl they nudge, and with Shift too, five times as far."""
+        """Alone, arrows step. With Ctrl and Shift they nudge: Ctrl alone edits nothing in Praat."""
         if keys & Qt.KeyboardModifier.ControlModifier:
-            size = 5 if keys & Qt.KeyboardModifier.ShiftModifier else 1
-            if self.lane:
-                self.lane.nudge(right * size, up * size)
+            if self.lane and keys & Qt.KeyboardModifier.ShiftModifier:
+                self.lane.nudge(right, up)
         elif right:
             self.step(right)
         else:
             self.step_lane(-up)
 
     def _rebuild(self) -> None:
-        lanes = shown_lanes(self.state, self.height() - self.head.height())
+        lanes = shown_lanes(self.state, self.height() - self.head.height() - self.bars.height())
         if self.state.pending:
             there = {lane.id for lane in lanes}
             lanes += [Placeholder(lane) for lane in self._computed if lane.id not in there]

@@ -68,7 +68,7 @@ def test_targets_are_added_nudged_and_accepted(user):
     user.click(user.point("melody", 0.05, 60), double=True)
     assert len(user.melody.targets) == count + 1
     f0_hz = user.melody.targets.values[0]
-    user.press("Ctrl+Up", "Ctrl+Up", "Ctrl+Up", "Ctrl+Up")
+    user.press("Ctrl+Shift+Up", "Ctrl+Shift+Up", "Ctrl+Shift+Up", "Ctrl+Shift+Up")
     assert user.melody.targets.values[0] == pytest.approx(f0_hz * 2 ** (1 / 12), abs=0.3)
     user.press("Right", "A")
     assert user.melody.annotated.tolist()[:3] == [True, True, False]

@@ -133,7 +133,7 @@ def test_figures_are_vectors_with_real_text(corpus, tmp_path):
 def test_a_named_stretch_is_a_function_and_can_be_undone(user):
     user.state.viewport.select(0.1, 1.0)
     user.answer(lambda dialog: dialog.findChildren(QComboBox)[0].setEditText("focus"))
-    user.press("Ctrl+Shift+F")
+    user.choose("Name the selection")
     user.settle()
     assert "focus" in decomposition(user).functions
     assert user.window.panels.functions.tiers.boxes["functions"].isChecked()

@@ -1,5 +1,7 @@
 """A row of labels: annotated above, predicted below, and how they differ in between."""
 
+import math
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter
@@ -15,6 +17,7 @@ from prosody_studio.gui.painting import (
     RIGHT,
     SOLID,
     band,
+    dots,
     font,
     pen,
     text_width,
@@ -23,6 +26,7 @@ from prosody_studio.gui.painting import (
 )
 from prosody_studio.gui.state.timeline_state import TimelineState
 from prosody_studio.gui.theme import tint
+from prosody_studio.gui.timeline.lanes.crowding import thinned
 from prosody_studio.gui.timeline.lanes.label_facts import label_facts
 from prosody_studio.gui.timeline.lanes.lane import GUTTER, Facts, Lane, short_title
 
@@ -146,20 +150,21 @@ class LabelLane(Lane):
             )
         painter.setFont(font(12, bold=not top, italic=bool(top)))
         painter.setPen(pen(colour))
-        for k in np.flatnonzero(choices > NONE).tolist():
-            text, left, right = (
-                row.texts[choices[k]],
-                max(lefts[k], -9),
-                min(rights[k], self.width + 9),
-            )
-            spill, y = (
-                max(min(text_width(text) + 8, 56) - (right - left), 0),
-                top + (3 if top else -2),
-            )
-            if row is EVENT_ROW or row.place == "end":
-                write(painter, (left - spill, y, right - left + spill - 2, self._row), text, RIGHT)
-            else:
-                write(painter, (left - spill / 2, y, right - left + spill, self._row), text)
+        given = np.flatnonzero(choices > NONE)
+        texts = [row.texts[choice] for choice in choices[given].tolist()]
+        left, right = lefts[given].clip(min=0), rights[given].clip(max=self.width)
+        widths = np.minimum(
+            [text_width(text, 12, True) + 2 for text in texts], np.maximum(right - left, 64)
+        )
+        centres = (
+            right - widths / 2 - 2 if row is EVENT_ROW or row.place == "end" else (left + right) / 2
+        )
+        middles, y = thinned(centres, widths, self.width, 16), top + (3 if top else -2)
+        for text, middle, width in zip(texts, middles.tolist(), widths.tolist(), strict=True):
+            if not math.isnan(middle):
+                write(painter, (middle - width / 2, y, width, self._row), text)
+        hidden = centres[np.isnan(middles)]
+        dots(painter, hidden, np.full(len(hidden), top + self._row - 3), colour, 4)
 
     def _paint_differences(
         self, painter: QPainter, lefts: Floats, rights: Floats, annotated: Ints, predicted: Ints

@@ -65,6 +65,10 @@ class Lane:
         return self.id in self.state.display.locked
 
     @property
+    def needed_height(self) -> float:
+        return self.state.display.heights.get(self.id, self.least_height)
+
+    @property
     def is_vacant(self) -> bool:
         """Whether it gives up its room, having nothing in view."""
         return False
@@ -90,6 +94,10 @@ class Lane:
         """The pixel columns that hold any of these sorted times, at a cost that ignores how many."""
         return np.flatnonzero(np.diff(times.searchsorted(self.column_times()))).astype(float)
 
+    def frequency(self, y: float) -> float | None:
+        """In Hz, where the lane has such an axis."""
+        return None
+
     def paint(self, painter: QPainter) -> None:
         raise NotImplementedError
 
@@ -102,7 +110,7 @@ class Lane:
             8.0 - GUTTER,
             0.0,
             GUTTER - 14.0,
-            min(self.height, 26 if self.group == "sfc" else 40),
+            min(self.height, 40 if self.group == "tiers" else 24),
         )
         write(painter, box, short_title(self.title), RIGHT)
 
@@ -110,7 +118,7 @@ class Lane:
         painter.setFont(font(10))
         painter.setPen(pen(self.state.theme.muted))
         for y, label in ticks:
-            if 34 < y < self.height - 6:
+            if 25 < y < self.height - 6:
                 write(painter, (-60, y - 7, 54, 14), label, RIGHT)
 
     def paint_notice(self, painter: QPainter, text: str) -> None:

@@ -28,7 +28,7 @@ class MelodyLane(Lane):
     least_height = 150
     most_height = 2000
     stretch = 3.2
-    hint = "Drag a target · double-click adds · Del deletes · T M B H L U D S label · A accepts"
+    hint = "Drag a target · double-click adds · Del · T M B H L U D S label · A accepts · + − X repair F0"
 
     def __init__(self, state: TimelineState) -> None:
         super().__init__(state, "melody", "melody")
@@ -40,6 +40,9 @@ class MelodyLane(Lane):
 
     def paint(self, painter: QPainter) -> None:
         paint_melody(self, painter, self.melody)
+
+    def frequency(self, y: float) -> float | None:
+        return PitchScale.of(self).hz(y)
 
     def paint_gutter(self, painter: QPainter) -> None:
         super().paint_gutter(painter)
@@ -62,7 +65,7 @@ class MelodyLane(Lane):
         if not near:
             return None
         targets = melody.targets.select(slice(near.start, near.stop))
-        dx, dy = self.x(targets.times) - at.x(), scale.y(targets.values) - at.y()
+        dx, dy = self.x(targets.times) - at.x(), scale.on_show(targets.values) - at.y()
         best = int(np.hypot(dx, dy).argmin())
         if np.hypot(dx[best], dy[best]) > _GRAB_RADIUS:
             return None

@@ -13,6 +13,7 @@ from prosody_studio.annotation.tracks import Bools, Floats, Track, semitones
 from prosody_studio.gui import painting
 from prosody_studio.gui.painting import DASHED, DOTTED, LEFT, RIGHT, curve, font, pen, write
 from prosody_studio.gui.theme import tint
+from prosody_studio.gui.timeline.lanes.crowding import free_place
 from prosody_studio.gui.timeline.lanes.lane import Lane
 from prosody_studio.gui.timeline.lanes.pitch_scale import PitchScale, paint_f0
 
@@ -22,6 +23,8 @@ _PAUSE_SECONDS = 1.5
 _SHORTEST_PAUSE = 0.1
 _DEPARTURE_SEMITONES = 3
 """Where the melody is this far from the one expected from the text, the gap is shaded."""
+_TRIES = ((1, 0), (1, 8), (1, -8), (1, 14), (1, -14), (1.8, 0), (3, 0))
+"""For a tone's place: how far from its target, and how far to the side."""
 CONTOUR_TITLES = {"decoded": "decoded INTSINT", "sfc": "SFC", "intonation": "from text"}
 
 
@@ -37,7 +40,6 @@ def paint_melody(lane: Lane, painter: QPainter, melody: Melody) -> None:
     shown = melody.within(view.start, view.end)
     detailed = len(shown) * _PIXELS_A_HANDLE < lane.width
     _paint_register(lane, painter, scale, melody)
-    paint_f0(lane, painter, scale, theme.muted)
     times = lane.column_times(3 if detailed else 2)
     legend: list[tuple[str, QPen]] = []
 
@@ -59,12 +61,12 @@ def paint_melody(lane: Lane, painter: QPainter, melody: Melody) -> None:
             )
 
     contours = list(state.annotated.contours.items())
-    if "sfc" not in state.display.hidden:
+    if state.display.shows("sfc"):
         contours += [("sfc", found.melody(state.mix)) for found in state.annotated.decompositions]
     corrected = _spline(melody.targets, times)
     colours = {"sfc": theme.model, "intonation": theme.text_model}
     for name, contour in contours:
-        if name not in state.display.hidden and detailed:
+        if state.display.shows(name) and detailed:
             f0_hz, colour = _joined_up(contour, times), colours.get(name, theme.ink)
             if name == "intonation":
                 far = ~silent & (np.abs(semitones(corrected / f0_hz)) > _DEPARTURE_SEMITONES)
@@ -74,25 +76,26 @@ def paint_melody(lane: Lane, painter: QPainter, melody: Melody) -> None:
                     scale.y(f0_hz),
                     scale.y(corrected),
                     far,
-                    tint(colour, 0.11),
+                    tint(colour, 0.07),
                 )
             draw(
                 CONTOUR_TITLES.get(name, name),
                 f0_hz,
                 pen(colour, 1.3, painting.DASH_DOT_DOT if name == "sfc" else painting.DASH_DOT),
             )
-    if "decoded" not in state.display.hidden and not state.display.blind:
+    if state.display.shows("decoded") and not state.display.blind:
         decoded = _spline(melody.decoded, times)
         draw(CONTOUR_TITLES["decoded"], decoded, pen(theme.ink, 1.3, DOTTED))
-    draw(state.proposer, _spline(melody.predicted, times), pen(theme.predicted, 1.8, DASHED))
+    draw(state.proposer, _spline(melody.predicted, times), pen(theme.predicted, 1.2, DASHED))
     draw(
         "annotated",
         np.where(_is_reviewed(melody, times), corrected, np.nan),
-        pen(theme.annotated, 2),
+        pen(theme.annotated, 1.6),
     )
+    paint_f0(lane, painter, scale, theme.ink, 3.2 if detailed else 2.8)
+    taken = _paint_legend(lane, painter, legend)
     if detailed:
-        _paint_targets(lane, painter, scale, melody, shown)
-    _paint_legend(lane, painter, legend)
+        _paint_targets(lane, painter, scale, melody, shown, taken)
 
 
 def _spline(targets: Track, times: Floats) -> Floats:
@@ -176,14 +179,18 @@ def _paint_register(lane: Lane, painter: QPainter, scale: PitchScale, melody: Me
 
 
 def _paint_targets(
-    lane: Lane, painter: QPainter, scale: PitchScale, melody: Melody, shown: range
+    lane: Lane, painter: QPainter, scale: PitchScale, melody: Melody, shown: range, legend: QRectF
 ) -> None:
-    """A person's tone is bold, with the proposal in brackets beside it if they differ."""
     theme = lane.state.theme
     chosen = melody.within(*lane.state.viewport.selection) if lane.active else range(0)
     targets = melody.targets.select(slice(shown.start, shown.stop))
     places = list(
-        zip(shown, lane.x(targets.times).tolist(), scale.y(targets.values).tolist(), strict=True)
+        zip(
+            shown,
+            lane.x(targets.times).tolist(),
+            scale.on_show(targets.values).tolist(),
+            strict=True,
+        )
     )
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     for index, x, y in places:
@@ -195,30 +202,58 @@ def _paint_targets(
             painter.fillRect(QRectF(x - 4, y - 4, 8, 8), QColor(theme.annotated))
         else:
             painter.setPen(pen(theme.predicted, 1.6))
-            painter.setBrush(QColor(theme.paper))
-            painter.drawEllipse(QPointF(x, y), 4, 4)
+            painter.setBrush(tint(theme.paper, 0.5))
+            painter.drawEllipse(QPointF(x, y), 4.5, 4.5)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-    for index, x, y in places:
+    _paint_tones(lane, painter, melody, places, legend)
+
+
+def _paint_tones(
+    lane: Lane,
+    painter: QPainter,
+    melody: Melody,
+    places: list[tuple[int, float, float]],
+    legend: QRectF,
+) -> None:
+    """A person's is bold, with the proposal in brackets if they differ. One that has no room is a dot."""
+    theme, room, written = (
+        lane.state.theme,
+        QRectF(-9, 0, lane.width + 18, lane.height),
+        list[QRectF](),
+    )
+    handles = [QRectF(x - 5, y - 5, 10, 10) for _, x, y in places]
+    for number, (index, x, y) in enumerate(places):
+        tone, proposed = (
+            melody.annotated_tones[index],
+            melody.proposed_tones[index] if melody.stylised else "",
+        )
+        beside = f"({proposed})" if tone and proposed not in ("", tone) else ""
         # Tones stand on the outer side of the curve, where it leaves room.
         around = melody.targets.values[max(index - 1, 0) : index + 2].tolist()
-        top = y - 23 if melody.targets.values[index] * len(around) >= sum(around) else y + 7
-        tone, proposed = melody.annotated_tones[index], melody.proposed_tones[index]
-        if tone:
-            painter.setFont(font(13, bold=True))
-            painter.setPen(pen(theme.annotated))
-            write(painter, (x - 10, top, 20, 16), tone)
-        if proposed != tone and melody.stylised:
-            painter.setFont(font(11 if tone else 13, italic=True))
+        sides = (-21, 7) if melody.targets.values[index] * len(around) >= sum(around) else (7, -21)
+        boxes = (
+            QRectF(x - 6 + dx, y + dy * far, 12 + 19 * bool(beside), 14)
+            for far, dx in _TRIES
+            for dy in sides
+        )
+        box = free_place(
+            boxes, [legend, *handles[max(number - 3, 0) : number + 4], *written[-6:]], room
+        )
+        if box is None:
+            painting.dots(painter, np.array([x]), np.array([y + 9]), theme.alarm, 3)
+            continue
+        written.append(box)
+        painter.setFont(font(13, bold=bool(tone), italic=not tone))
+        painter.setPen(pen(theme.annotated if tone else theme.predicted))
+        write(painter, (box.left() - 4, box.top(), 20, 14), tone or proposed)
+        if beside:
+            painter.setFont(font(11, italic=True))
             painter.setPen(pen(theme.predicted))
-            write(
-                painter,
-                (x + (5 if tone else -15), top, 30, 16),
-                f"({proposed})" if tone else proposed,
-                LEFT if tone else painting.CENTRE,
-            )
+            write(painter, (box.left() + 12, box.top(), 24, 14), beside, LEFT)
 
 
-def _paint_legend(lane: Lane, painter: QPainter, legend: list[tuple[str, QPen]]) -> None:
+def _paint_legend(lane: Lane, painter: QPainter, legend: list[tuple[str, QPen]]) -> QRectF:
+    """Returns the room that it takes."""
     painter.setFont(font(11))
     right = lane.width - 8
     for title, stroke in legend:
@@ -228,3 +263,14 @@ def _paint_legend(lane: Lane, painter: QPainter, legend: list[tuple[str, QPen]])
         painter.setPen(pen(lane.state.theme.muted))
         write(painter, (right - width, 2, width, 15), title, LEFT)
         right -= width + 38
+    width = painting.text_width("measured", 11) + 2
+    painting.dots(
+        painter,
+        right - width - np.array([7.0, 12, 17]),
+        np.full(3, 10.0),
+        lane.state.theme.ink,
+        3.2,
+    )
+    painter.setPen(pen(lane.state.theme.muted))
+    write(painter, (right - width, 2, width, 15), "measured", LEFT)
+    return QRectF(right - width - 22, 0, lane.width, 17)

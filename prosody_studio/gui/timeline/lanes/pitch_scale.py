@@ -27,7 +27,9 @@ class PitchScale:
 
     @classmethod
     def of(cls, lane: Lane) -> PitchScale:
-        """The recording's usual range, widened to hold the targets in view."""
+        """The speaker's fixed one, or the recording's usual range, widened to hold the targets in view."""
+        if fixed := lane.state.fixed_scale:
+            return cls(*fixed, lane.height, lane.state.display.semitones)
         annotated, view = lane.state.annotated, lane.state.viewport
         low, high = annotated.pitch.usual_hz if annotated.pitch else (np.inf, -np.inf)
         for targets in (annotated.melody.targets, annotated.melody.predicted):
@@ -43,14 +45,18 @@ class PitchScale:
         low, high = self._warp(np.array([self.low_hz, self.high_hz]))
         return np.asarray(self._bottom - (self._warp(f0_hz) - low) / (high - low) * self._room)
 
+    def on_show(self, f0_hz: Floats) -> Floats:
+        """What is off the scale, usually an octave error, stays visible along its edge."""
+        return self.y(f0_hz).clip(4, self.height - 5)
+
     def hz(self, y: float) -> float:
         low, high = self._warp(np.array([self.low_hz, self.high_hz]))
         value = low + (self._bottom - y) / self._room * (high - low)
         return float(max(hertz(value, REFERENCE_HZ) if self.logarithmic else value, 20))
 
-    def ticks(self) -> list[tuple[float, str]]:
+    def ticks(self, apart: float = 26) -> list[tuple[float, str]]:
         low, high = self._warp(np.array([self.hz(self.height), self.hz(0)]))
-        values = round_ticks(low, high, self.height / 26)
+        values = round_ticks(low, high, self.height / apart)
         places = self.y(hertz(values, REFERENCE_HZ) if self.logarithmic else values)
         unit = "st" if self.logarithmic else "Hz"
         return [(y, f"{value:g} {unit}") for y, value in zip(places, values, strict=True)]
@@ -67,7 +73,9 @@ class PitchScale:
         return semitones(np.maximum(f0_hz, 1), REFERENCE_HZ) if self.logarithmic else f0_hz
 
 
-def paint_f0(lane: Lane, painter: QPainter, scale: PitchScale, colour: str) -> None:
+def paint_f0(
+    lane: Lane, painter: QPainter, scale: PitchScale, colour: str, size: float = 2.8
+) -> None:
     """Unsure frames are smaller and paler, and creak is a row of ticks."""
     pitch, view = lane.state.annotated.pitch, lane.state.viewport
     if pitch is None:
@@ -75,17 +83,16 @@ def paint_f0(lane: Lane, painter: QPainter, scale: PitchScale, colour: str) -> N
     first, last = pitch.measured.times.searchsorted([view.start, view.end]).tolist()
     shown = np.arange(first, last, (last - first) // 4000 + 1)
     shown = shown[np.isfinite(pitch.measured.values[shown])]
-    # Frames off the scale, usually octave errors, stay visible along its edge.
     x, y = (
         lane.x(pitch.measured.times[shown]),
-        scale.y(pitch.measured.values[shown]).clip(4, lane.height - 5),
+        scale.on_show(pitch.measured.values[shown]),
     )
     if pitch.confidence is None:
-        dots(painter, x, y, colour, 4 if len(shown) * 8 < lane.width else 2.8)
+        dots(painter, x, y, colour, 4 if len(shown) * 8 < lane.width else size)
         return
     creak, sure = pitch.creak[shown], pitch.confidence[shown] >= UNSURE
-    dots(painter, x[sure & ~creak], y[sure & ~creak], colour, 2.8)
-    dots(painter, x[~sure & ~creak], y[~sure & ~creak], tint(colour, 0.35), 2.2)
+    dots(painter, x[sure & ~creak], y[sure & ~creak], colour, size)
+    dots(painter, x[~sure & ~creak], y[~sure & ~creak], tint(colour, 0.4), 2.2)
     painter.setPen(pen(colour))
     ticks = zip(x[creak].tolist(), y[creak].tolist(), strict=True)
     painter.drawLines([QLineF(left, middle - 3, left, middle + 3) for left, middle in ticks])

@@ -352,7 +352,7 @@ class DerivedLevelLane(_LevelLane, AutoTierLane):
 
 
 class OwnLevelLane(_LevelLane, SourceTierLane):
-    hint = "Drag a scope's edge or anchor · type to retag it (:DG, :FF) · Enter adds a point, Del removes it"
+    hint = "Drag a scope's edge or anchor · type to retag it (:DG, :FF) · Enter adds a point"
 
     def __init__(self, state: TimelineState, prefix: str, level: Level) -> None:
         assert level.own is not None

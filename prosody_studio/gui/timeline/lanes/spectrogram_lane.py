@@ -1,29 +1,23 @@
-"""A broad-band spectrogram with Praat's usual settings, made of cached tiles, under the F0."""
+"""A wide-band or narrow-band spectrogram, under the F0 and the formants."""
 
 import math
-from collections import OrderedDict
+from functools import partial
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, QTimer
+from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from prosody_studio.gui.painting import round_ticks
+from prosody_studio.annotation.tracks import Floats
+from prosody_studio.gui.figures.axes import small
+from prosody_studio.gui.painting import LEFT, RIGHT, dots, font, pen, round_ticks, text_width, write
+from prosody_studio.gui.state import formants
 from prosody_studio.gui.state.sound_cache import SoundCache
 from prosody_studio.gui.state.timeline_state import TimelineState
-from prosody_studio.gui.theme import Theme
+from prosody_studio.gui.theme import Theme, tint
 from prosody_studio.gui.timeline.lanes.lane import Lane
 from prosody_studio.gui.timeline.lanes.pitch_scale import PitchScale, paint_f0
-
-LONGEST_SECONDS = 30.0
-_TOP_HZ = 5000
-_WINDOW_SECONDS = 0.01
-"""Of a Gaussian window whose effective length is 5 ms."""
-_RANGE_DB = 55
-_COLUMNS = 192
-_FINEST_STEP = 0.0005
-_TILES_A_FRAME = 2
-_TILES_KEPT = 400
+from prosody_studio.gui.timeline.lanes.tiles import LONGEST_SECONDS, Tiles
 
 
 class SpectrogramLane(Lane):
@@ -31,78 +25,105 @@ class SpectrogramLane(Lane):
     least_height = 64
     most_height = 320
     stretch = 1.6
+    hint = "Drag to select, Tab to play · Ctrl+Shift+B: wide or narrow band · + − X repair the selected F0"
 
     def __init__(self, state: TimelineState) -> None:
         super().__init__(state, "spectrogram", "spectrogram")
-        self._tiles: OrderedDict[tuple[int, int], QImage] = OrderedDict()
-        self._made_for: object = None
+        self._tiles: Tiles[QImage] = Tiles(self)
+
+    @property
+    def top_hz(self) -> float:
+        display = self.state.display
+        return (
+            display.settings.narrow_top_hz if display.narrow_band else display.settings.wide_top_hz
+        )
+
+    def frequency(self, y: float) -> float:
+        return self.top_hz * (1 - y / self.height)
 
     def paint(self, painter: QPainter) -> None:
-        view, sound = self.state.viewport, self.state.sound
+        state, view, sound = self.state, self.state.viewport, self.state.sound
         if sound is None:
             return
         if view.span > LONGEST_SECONDS:
             self.paint_notice(painter, f"Zoom in to {LONGEST_SECONDS:.0f} s to see the spectrogram")
             return
-        if self._made_for != (state := (sound, sound.peak, self.state.theme)):
-            self._tiles.clear()
-            self._made_for = state
-        fineness = 4 if self.state.for_print else 1
-        level = max(0, math.ceil(math.log2(view.span / self.width / fineness / _FINEST_STEP)))
-        missing = [key for key in self._keys(level) if key not in self._tiles]
-        for key in missing if self.state.for_print else missing[:_TILES_A_FRAME]:
-            self._tiles[key] = _tile(sound, self.state.theme, *key)
-        if len(missing) > _TILES_A_FRAME and not self.state.for_print:
-            # The rest comes in the next frames; meanwhile tiles of other zooms stand in.
-            QTimer.singleShot(0, self.state, lambda: self.repaint())
-            for other in (level + 2, level - 1, level + 1):
-                self._paint_tiles(painter, other)
+        settings, is_narrow = state.display.settings, state.display.narrow_band
+        window = (settings.narrow_ms if is_narrow else settings.wide_ms) / 1000
+        looks = (sound, state.theme, window, self.top_hz, settings.range_db)
+        step = max(view.span / self.width / (4 if state.for_print else 1), window / 10)
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-        self._paint_tiles(painter, level)
-        while len(self._tiles) > _TILES_KEPT:
-            self._tiles.popitem(last=False)
-        paint_f0(self, painter, PitchScale.of(self), self.state.theme.annotated)
+        for start, end, image in self._tiles.in_view(
+            partial(_tile, *looks), (looks, sound.peak), step, 1 if is_narrow else 2
+        ):
+            left, right = round(self.x(start)), round(self.x(end))
+            painter.drawImage(QRectF(left, 0, right - left, self.height), image)
+        if state.display.shows("formants"):
+            self._paint_formants(painter)
+        if state.annotated.pitch and state.display.shows("spectrogram F0"):
+            paint_f0(self, painter, scale := PitchScale.of(self), state.theme.annotated)
+            self._paint_f0_axis(painter, scale)
 
     def paint_gutter(self, painter: QPainter) -> None:
         super().paint_gutter(painter)
-        ticks = round_ticks(0, _TOP_HZ, self.height / 22).tolist()
+        ticks = round_ticks(0, self.top_hz, self.height / 22).tolist()
         self.paint_scale(
-            painter, [(self.height * (1 - f / _TOP_HZ), f"{f / 1e3:g} kHz") for f in ticks]
+            painter, [(self.height * (1 - f / self.top_hz), f"{f / 1e3:g} kHz") for f in ticks]
         )
 
-    def _keys(self, level: int) -> list[tuple[int, int]]:
-        view, seconds = self.state.viewport, _tile_seconds(level)
-        return [(level, i) for i in range(int(view.start // seconds), int(view.end // seconds) + 1)]
+    def _paint_formants(self, painter: QPainter) -> None:
+        state, view = self.state, self.state.viewport
+        if view.span > formants.LONGEST_SECONDS:
+            small(
+                painter,
+                state.theme,
+                (6, 1, 240, 14),
+                f"Formants show from {formants.LONGEST_SECONDS:.0f} s down",
+                LEFT,
+            )
+            return
+        rows = state.formants_between(view.start, view.end)
+        rows = rows[:: int(2 * len(rows) / self.width) + 1]
+        x, y = (
+            np.repeat(self.x(rows[:, 0]), rows.shape[1] - 1),
+            self.height * (1 - rows[:, 1:].ravel() / self.top_hz),
+        )
+        dots(painter, x[y > 0], y[y > 0], state.theme.alarm, 2.2)
 
-    def _paint_tiles(self, painter: QPainter, level: int) -> None:
-        for key in self._keys(level):
-            if key in self._tiles:
-                self._tiles.move_to_end(key)
-                left, right = (
-                    round(self.x(i * _tile_seconds(level))) for i in (key[1], key[1] + 1)
+    def _paint_f0_axis(self, painter: QPainter, scale: PitchScale) -> None:
+        """Along the right edge, in the colour of the F0."""
+        theme = self.state.theme
+        painter.setFont(font(10))
+        painter.setPen(pen(theme.annotated))
+        for y, label in scale.ticks(20):
+            if 5 < y < self.height - 6:
+                width = text_width(label, 10) + 3
+                painter.fillRect(
+                    QRectF(self.width - width - 6, y - 6, width + 6, 12), tint(theme.paper, 0.8)
                 )
-                painter.drawImage(QRectF(left, 0, right - left, self.height), self._tiles[key])
+                painter.drawLine(QLineF(self.width - 4, y, self.width, y))
+                write(painter, (self.width - width - 5, y - 7, width, 14), label, RIGHT)
 
 
-def _tile_seconds(level: int) -> float:
-    return _COLUMNS * _FINEST_STEP * 2.0**level
-
-
-def _tile(sound: SoundCache, theme: Theme, level: int, index: int) -> QImage:
-    rate, length = sound.file.rate, max(8, round(_WINDOW_SECONDS * sound.file.rate))
-    times = (index + (np.arange(_COLUMNS) + 0.5) / _COLUMNS) * _tile_seconds(level)
-    starts = np.round(times * rate).astype(int) - length // 2
-    samples = sound.samples(starts[0] - 1, starts[-1] + length)
-    emphasised = samples[1:] - 0.97 * samples[:-1]
-    frames = np.lib.stride_tricks.sliding_window_view(emphasised, length)[starts - starts[0]]
+def _tile(
+    sound: SoundCache,
+    theme: Theme,
+    window_seconds: float,
+    top_hz: float,
+    range_db: float,
+    times: Floats,
+) -> QImage:
+    """The Gaussian window is twice as long as its effective length."""
+    rate, length = sound.file.rate, max(8, round(2 * window_seconds * sound.file.rate))
+    frames = sound.frames(times, length + 1)
     window = np.exp(-12 * np.linspace(-1, 1, length, dtype=np.float32) ** 2)
-    size = 1 << (2 * length - 1).bit_length()
-    rows = round(_TOP_HZ * size / rate)
-    spectra = np.abs(np.fft.rfft(frames * window, size)[:, :rows])
-    # Pre-emphasis leaves less of the signal at higher rates; the reference follows it.
-    loudest = sound.peak * window.sum() * 1200 / rate
-    darkness = np.zeros((_COLUMNS, rows))
-    darkness[:, : spectra.shape[1]] = 1 + 20 * np.log10(spectra / loudest + 1e-9) / _RANGE_DB
+    size = 1 << (length + min(length, 512) - 1).bit_length()
+    rows = max(round(top_hz * size / rate), 1)
+    spectra = np.abs(np.fft.rfft((frames[:, 1:] - 0.97 * frames[:, :-1]) * window, size)[:, :rows])
+    # Pre-emphasis leaves less of the signal at higher rates, and a longer window less in each band.
+    loudest = sound.peak * window.sum() * 1200 / rate * math.sqrt(0.005 / window_seconds)
+    darkness = np.zeros((len(times), rows))
+    darkness[:, : spectra.shape[1]] = 1 + 20 * np.log10(spectra / loudest + 1e-9) / range_db
     shades = (darkness.clip(0, 1) ** 1.3 * 255).astype(np.uint8).T[::-1]
     paper, ink = (np.array(QColor(colour).getRgb()) for colour in (theme.paper, theme.ink))
     colours = np.linspace(paper, ink, 256).astype(np.uint8)

@@ -19,6 +19,7 @@ from prosody_studio.gui.painting import (
     SOLID,
     Box,
     band,
+    dots,
     font,
     pen,
     text_width,
@@ -27,10 +28,15 @@ from prosody_studio.gui.painting import (
 )
 from prosody_studio.gui.state.timeline_state import TimelineState
 from prosody_studio.gui.theme import tint
+from prosody_studio.gui.timeline.lanes.crowding import paint_point_labels
 from prosody_studio.gui.timeline.lanes.lane import GRAB, Drag, Facts, Lane
 
 _NUDGE_SECONDS = 0.002
 _NARROWEST_LABEL = 8
+
+
+def _text(entry: Interval) -> str:
+    return " ".join(readable(entry.label[:300]).split())
 
 
 class TierLane(Lane):
@@ -73,26 +79,36 @@ class TierLane(Lane):
                 DASHED if is_auto else SOLID,
             )
             for top, bottom in (
-                ((0, 5), (self.height - 5, self.height)) if tier.points else ((0, self.height),)
+                ((0, 3), (self.height - 4, self.height)) if tier.points else ((0, self.height),)
             ):
                 uprights(painter, x, top, bottom, stroke)
-        self._paint_labels(painter, tier, indices)
+        if tier.points:
+            entries = [entry for index in indices.tolist() if (entry := tier.entries[index]).label]
+            paint_point_labels(
+                self, painter, [(e.start, _text(e), self.ink(e), is_auto) for e in entries]
+            )
+        else:
+            self._paint_labels(painter, tier, indices)
 
     def _paint_labels(self, painter: QPainter, tier: Tier, indices: Ints) -> None:
         lefts, rights = self.x(tier.starts[indices]), self.x(tier.ends[indices])
-        if tier.points:
-            reach = np.diff(lefts, prepend=-np.inf, append=np.inf)
-            half = np.minimum(np.minimum(reach[:-1], reach[1:]), 160) / 2
-            lefts, rights = lefts - half, rights + half
-        else:
-            lefts, rights = np.maximum(lefts, 0), np.minimum(rights, self.width)
+        lefts, rights = np.maximum(lefts, 0), np.minimum(rights, self.width)
         wide = rights - lefts >= _NARROWEST_LABEL
+        slim = ~wide & (rights - lefts >= 3)
+        slim[slim] = [bool(tier.entries[index].label) for index in indices[slim].tolist()]
+        dots(
+            painter,
+            (lefts + rights)[slim] / 2,
+            np.full(slim.sum(), self.height / 2),
+            self.state.theme.muted,
+            2,
+        )
         styled: dict[tuple[str, int], list[tuple[Box, str]]] = defaultdict(list)
         for index, left, right in zip(
             *(column[wide].tolist() for column in (indices, lefts, rights)), strict=True
         ):
             if (entry := tier.entries[index]).label:
-                text = " ".join(readable(entry.label[:300]).split())
+                text = _text(entry)
                 size = 13 if text_width(text) < right - left else 10
                 box = (left + 1, 0, right - left - 1, self.height)
                 styled[self.ink(entry), size].append((box, text))
@@ -112,6 +128,9 @@ class TierLane(Lane):
             self.state.viewport.select(time, time)
 
     def hover(self, at: QPointF) -> str:
+        if self.units().points:
+            near = self.units().between(self.time(at.x() - GRAB), self.time(at.x() + GRAB))
+            return "\n".join(_text(entry) for entry in near[:12])
         entry = self.units().at(self.time(at.x()))
         is_cut = entry and len(entry.label) * 7 > self.x(entry.end) - self.x(entry.start)
         return readable(entry.label[:2000]) if entry and is_cut else ""
@@ -147,6 +166,8 @@ class SourceTierLane(TierLane):
             state, f"tier {key.occurrence} {key.name}", key.name.strip() or "(no name)"
         )
         self.key = key
+        if self.units().points:
+            self.least_height = max(self.least_height, 32)
 
     def units(self) -> Tier:
         return self.state.document.tier(self.key)
