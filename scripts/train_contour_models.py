@@ -10,6 +10,7 @@ from pathlib import Path
 from corpora import DATA
 
 from prosody_studio.analyses.registry import load_model, save_model
+from prosody_studio.corpus.demo import DEMO
 from prosody_studio.formats.folders import shipped_folder
 from prosody_studio.formats.model_file import BUNDLED
 
@@ -46,4 +47,9 @@ for (variety, (corpus, credit)), kind in product(CORPORA.items(), ("sfc", "inton
                 ],
                 check=True,
             )
-            save_model(replace(load_model(path), source=credit), BUNDLED / f"{kind}-{variety}.npz")
+            named = (
+                {"names": [DEMO]} if study else {}
+            )  # Its speaker goes by the name of the folder.
+            save_model(
+                replace(load_model(path), source=credit, **named), BUNDLED / f"{kind}-{variety}.npz"
+            )

@@ -37,18 +37,27 @@ def test_the_api_page_names_the_whole_api():
 
 
 def test_the_commands(checkout):
-    pages = ("tutorial.md", "command-line.md", "praat.md")
+    pages = (
+        "tutorial.md",
+        "command-line.md",
+        "praat.md",
+        "exploring.md",
+        "sfc.md",
+        *DOCS.glob("how-to/*"),
+    )
     text = "\n".join((DOCS / page).read_text(encoding="utf-8") for page in pages)
     commands = re.findall(r"^prosody-studio (.*)$", text, re.MULTILINE)
     assert len(commands) > 10
     for command in commands:
         words = shlex.split(command)
         assert cli(*words).stdout
-        assert "--out" not in words or (checkout / words[words.index("--out") + 1]).exists()
+        assert "--out" not in words or any(
+            checkout.glob(words[words.index("--out") + 1].replace(".", "*."))
+        )
 
 
 def test_links_lead_somewhere():
-    for page in (ROOT / "README.md", *DOCS.glob("*.md")):
+    for page in (ROOT / "README.md", *DOCS.rglob("*.md")):
         for target, anchor in re.findall(
             r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")
         ):

@@ -1,15 +1,20 @@
 """The rules of Windows and of Praat 7, imitated."""
 
+import configparser
 import json
+import plistlib
 import subprocess
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 import soundfile
+from PySide6.QtGui import QImage
 
 from prosody_studio.export import praat_plugin
+from prosody_studio.export.launcher import ICON, add_launcher
 from prosody_studio.formats import audio
 from tests.support import ROOT, cli, program
 
@@ -58,3 +63,51 @@ def test_in_praat_7_a_script_asks_for_trust_before_it_does_anything(script, tmp_
         text=True,
     )
     assert "needs your trust" in done.stderr
+
+
+@pytest.fixture
+def home(tmp_path, monkeypatch):
+    """With our Python in a folder of an awkward name."""
+    python = tmp_path / "it's $5 100%" / "python"
+    python.parent.mkdir()
+    python.write_text('#!/bin/sh\necho "$@"\n')
+    python.chmod(0o755)
+    monkeypatch.setattr(sys, "executable", str(python))
+    monkeypatch.setenv("HOME", str(tmp_path))
+    for name in ("XDG_DATA_HOME", "APPDATA"):
+        monkeypatch.delenv(name, raising=False)
+    return tmp_path
+
+
+def test_the_linux_launcher(home):
+    cli("launcher")
+    entry = configparser.RawConfigParser()
+    entry.read(path := home / ".local/share/applications/prosody-studio.desktop")
+    fields = entry["Desktop Entry"]
+    assert fields["Exec"] == f'"{home}/it\'s \\\\$5 100%%/python" -m prosody_studio open %f'
+    assert (fields["Terminal"], QImage(fields["Icon"]).width()) == ("false", 256)
+    cli("launcher", "--remove")
+    assert not path.exists()
+
+
+def test_the_mac_launcher(home, qapp):
+    contents = add_launcher("darwin") / "Contents"
+    program = (
+        contents
+        / "MacOS"
+        / plistlib.loads((contents / "Info.plist").read_bytes())["CFBundleExecutable"]
+    )
+    assert subprocess.check_output([program], text=True) == "-m prosody_studio\n"
+    assert (contents / "Resources/icon.icns").read_bytes()[16:] == ICON.read_bytes()
+
+
+def test_the_windows_launcher(home, monkeypatch, qapp):
+    asked = {}
+    monkeypatch.setattr(
+        subprocess,
+        "run",
+        lambda _, env, **__: asked.update(env) or subprocess.CompletedProcess([], 0),
+    )
+    assert str(add_launcher("win32")) == asked["LINK"]
+    assert asked["TARGET"].endswith("pythonw.exe")
+    assert QImage(asked["ICON"]).width() == 256

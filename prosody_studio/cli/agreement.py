@@ -1,9 +1,8 @@
 """`evaluate agreement`."""
 
 from collections import defaultdict
-from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -12,13 +11,17 @@ from prosody_studio.cli.console import print_json, print_table
 from prosody_studio.cli.gathering import each
 from prosody_studio.cli.inputs import Inputs, Reading
 from prosody_studio.corpus.corpus import Corpus
-from prosody_studio.corpus.edits import Corrections
-from prosody_studio.corpus.recordings import RecordingFiles, find_recordings
+from prosody_studio.corpus.recordings import find_recordings
 from prosody_studio.errors import ProsodyError
-from prosody_studio.learning.scoring import kappa
 from prosody_studio.reading.batches import named
 from prosody_studio.reading.job import Job, Options
-from prosody_studio.review.agreement import MACHINE, SOURCE, Comparison, Counts, compare
+from prosody_studio.review.agreement import (
+    Comparison,
+    Counts,
+    compare,
+    pairs_in,
+    within_corpus,
+)
 
 
 def evaluate(
@@ -40,10 +43,10 @@ def evaluate(
     Folders that hold the same recordings are compared with each other.
     """
     inputs = Inputs(reading, whoever=True, evidence=evidence, models=shared.loadable(model))
-    comparisons = _across_folders(reading.paths, inputs.options) or _within_corpus(
-        inputs.corpus, inputs.options, between
-    )
-    totals: Counts = {}
+    comparisons = _across_folders(reading.paths, inputs.options)
+    with shared.usage("--between"):
+        comparisons = comparisons or within_corpus(inputs.corpus, inputs.options, between)
+    counted: list[Counts] = []
     for comparison, compared in zip(
         comparisons, each(compare, comparisons, "Comparing", reading.jobs), strict=True
     ):
@@ -52,24 +55,8 @@ def evaluate(
             inputs.fail(named(recording, str(compared)))
         else:
             counts, inputs.doubts[recording.name] = compared
-            totals |= {key: totals.get(key, 0) + matrix for key, matrix in counts.items()}
-    pairs: list[dict[str, Any]] = [
-        {
-            "tier": name,
-            "rows": one,
-            "columns": other,
-            "count": int(matrix.sum()),
-            "kappa": kappa(matrix, weighted=name == "events"),
-            "labels": [label or "none" for label in labels],
-            "confusions": matrix.tolist(),
-        }
-        for (name, labels, one, other), matrix in totals.items()
-        if matrix.any()
-    ]
-    if not pairs:
-        raise ProsodyError(
-            "no syllable or target has been labelled by two parties, so there is nothing to compare"
-        )
+            counted.append(counts)
+    pairs = pairs_in(counted)
     if as_json:
         print_json({"pairs": pairs})
     for pair in () if as_json else pairs:
@@ -84,27 +71,6 @@ def evaluate(
             ],
         )
     inputs.finish()
-
-
-def _within_corpus(corpus: Corpus, options: Options, between: list[str] | None) -> list[Comparison]:
-    people = corpus.annotators()
-    parties = list(dict.fromkeys(between or [*people, SOURCE, MACHINE]))
-    with shared.usage("--between"):
-        if len(parties) < 2 or set(parties) - {*people, SOURCE, MACHINE}:
-            raise ProsodyError(f"name two or more of: {', '.join([*people, SOURCE, MACHINE])}")
-    views = {name: Corpus(corpus.recordings, name) for name in parties if name in people}
-
-    def job(name: str, recording: RecordingFiles) -> Job:
-        own = Job.of(views.get(name, corpus), recording, options)
-        return own if name in views else replace(own, corrections=Corrections())
-
-    return [
-        Comparison(
-            {name: job(name, r) for name in parties},
-            {name: view.as_given(r) for name, view in views.items()},
-        )
-        for r in corpus.recordings
-    ]
 
 
 def _across_folders(paths: list[Path], options: Options) -> list[Comparison]:

@@ -68,6 +68,7 @@ _add(
     resynthesise=writing.resynthesise,
     find=finding.find,
     figure=figure.figure,
+    launcher=windows.launcher,
 )
 _add(
     _group("train", "Train a model on a corpus."),

@@ -10,8 +10,10 @@ from typing import Annotated
 import typer
 
 from prosody_studio.cli import arguments as shared
+from prosody_studio.cli.console import warn
 from prosody_studio.corpus.demo import demo_folder
 from prosody_studio.errors import ProsodyError, file_error
+from prosody_studio.export.launcher import add_launcher, remove_launcher
 
 _X11_LIBRARIES = {
     "libEGL.so.1": "libegl1",
@@ -44,6 +46,20 @@ def open_window(
 def demo() -> None:
     """Open a writable copy of the sample corpus."""
     open_window(demo_folder())
+
+
+def launcher(
+    remove: Annotated[bool, typer.Option("--remove", help="Take it away again.")] = False,
+) -> None:
+    """Add Prosody Studio to the Start menu, the Applications folder or the desktop's menu."""
+    if remove:
+        print(f"Removed {path}" if (path := remove_launcher()) else "There was no launcher.")
+        return
+    print(f"Added {add_launcher()}")
+    try:
+        _check_display()
+    except ProsodyError as error:  # A launcher has no console in which to say so.
+        warn(f"warning: {error}")
 
 
 def _check_display() -> None:

@@ -8,14 +8,17 @@ from pathlib import Path
 from types import TracebackType
 
 from PySide6.QtCore import QTimer
+from PySide6.QtGui import QIcon
 
 from prosody_studio.errors import explain
+from prosody_studio.export.launcher import ICON
 from prosody_studio.gui.qt_setup import qt_application
 from prosody_studio.gui.window import MainWindow
 
 
 def run(path: Path | None, annotator: str | None) -> int:
     application = qt_application()
+    application.setWindowIcon(QIcon(str(ICON)))
     window = MainWindow(annotator)
 
     def report(_: type[BaseException], error: BaseException, __: TracebackType | None) -> None:

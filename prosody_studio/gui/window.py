@@ -95,7 +95,7 @@ class MainWindow(QMainWindow):
             ExploreMenu(self, session, self._dock),
             PitchMenu(self, session),
             ModelsMenu(self, session, self.long_task, self.survey),
-            CorpusMenu(self, session, self.doubting),
+            CorpusMenu(self, session, self.doubting, self.long_task),
             HelpMenu(self, session),
         )
         self._lay_out()

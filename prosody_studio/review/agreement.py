@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations, compress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,15 +16,19 @@ from prosody_studio.analyses.unit_labels import Offer, UnitLabels
 from prosody_studio.annotation.schemes import EVENT_ROW, LabelRow
 from prosody_studio.annotation.tiers import Interval, Tier
 from prosody_studio.annotation.tracks import Ints
+from prosody_studio.corpus.corpus import Corpus
 from prosody_studio.corpus.document import Document
 from prosody_studio.corpus.edits import Change, Corrections
+from prosody_studio.corpus.recordings import RecordingFiles
 from prosody_studio.errors import ProsodyError
-from prosody_studio.learning.scoring import confusions
+from prosody_studio.learning.scoring import confusions, kappa
 from prosody_studio.pitch.intsint import TONES
+from prosody_studio.reading.batches import Failure, over_corpus
 from prosody_studio.reading.doubt_messages import Doubt
 from prosody_studio.reading.doubts import doubts
-from prosody_studio.reading.job import Job
+from prosody_studio.reading.job import Job, Options
 from prosody_studio.reading.recording import LoadedRecording
+from prosody_studio.runtime.workers import Progress
 
 MACHINE = "machine"
 SOURCE = "source"
@@ -133,3 +137,56 @@ def _tone_confusions(ours: Tier, theirs: Tier) -> Ints:
         if other and {label, other.label} <= set(TONES):
             counts[TONES.index(label), TONES.index(other.label)] += 1
     return counts
+
+
+def within_corpus(
+    corpus: Corpus, options: Options, between: Sequence[str] | None = None
+) -> list[Comparison]:
+    people = corpus.annotators()
+    parties = list(dict.fromkeys(between or [*people, SOURCE, MACHINE]))
+    if len(parties) < 2 or set(parties) - {*people, SOURCE, MACHINE}:
+        raise ProsodyError(f"name two or more of: {', '.join([*people, SOURCE, MACHINE])}")
+    views = {name: Corpus(corpus.recordings, name) for name in parties if name in people}
+
+    def job(name: str, recording: RecordingFiles) -> Job:
+        own = Job.of(views.get(name, corpus), recording, options)
+        return own if name in views else replace(own, corrections=Corrections())
+
+    return [
+        Comparison(
+            {name: job(name, r) for name in parties},
+            {name: view.as_given(r) for name, view in views.items()},
+        )
+        for r in corpus.recordings
+    ]
+
+
+def compare_all(comparisons: Sequence[Comparison]) -> Iterator[Progress | Failure | Counts]:
+    by_job = {id(next(iter(own.jobs.values()))): own for own in comparisons}
+    jobs = [next(iter(own.jobs.values())) for own in comparisons]
+    yield from over_corpus("Comparing", jobs, lambda job: compare(by_job[id(job)])[0])
+
+
+def pairs_in(counted: Iterable[Counts]) -> list[dict[str, Any]]:
+    """Each row of labels and each two parties, summed over the recordings."""
+    totals: Counts = {}
+    for counts in counted:
+        totals |= {key: totals.get(key, 0) + matrix for key, matrix in counts.items()}
+    pairs = [
+        {
+            "tier": name,
+            "rows": one,
+            "columns": other,
+            "count": int(matrix.sum()),
+            "kappa": kappa(matrix, weighted=name == "events"),
+            "labels": [label or "none" for label in labels],
+            "confusions": matrix.tolist(),
+        }
+        for (name, labels, one, other), matrix in totals.items()
+        if matrix.any()
+    ]
+    if not pairs:
+        raise ProsodyError(
+            "no syllable or target has been labelled by two parties, so there is nothing to compare"
+        )
+    return pairs

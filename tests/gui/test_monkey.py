@@ -11,9 +11,10 @@ from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QMenu, QMessag
 
 from tests.support import ROOT, copy_files
 
-KEYS = """Ctrl+I Ctrl+I Ctrl+O Ctrl+N Ctrl+A PgDown Left Right Right Up Down Down Return Del Alt+Backspace
-Ctrl+Return Ctrl+Shift+Return Ctrl+Shift+Left Ctrl+Shift+Up Ctrl+Down Ctrl+Z Ctrl+Y Ctrl+1 Ctrl+1 Ctrl+4 X - Ctrl+0
-A A M T P N F2 Esc Ctrl+B Ctrl+Shift+B Ctrl+Shift+H""".split()
+KEYS = """Ctrl+I Ctrl+I Ctrl+O Ctrl+N Ctrl+A PgDown Left Right Right Up Down Down Return
+Del Alt+Backspace Ctrl+Return Ctrl+Shift+Return Ctrl+Shift+Left Ctrl+Shift+Up
+Ctrl+Down Ctrl+Z Ctrl+Y Ctrl+1 Ctrl+1 Ctrl+4 X - Ctrl+0 A A M T P N F2 Esc
+Ctrl+B Ctrl+Shift+B Ctrl+Shift+H""".split()
 
 
 @pytest.fixture

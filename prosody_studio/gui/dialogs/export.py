@@ -29,7 +29,6 @@ from prosody_studio.gui.state.long_task import LongTask
 from prosody_studio.gui.state.session import Session
 from prosody_studio.reading.batches import over_corpus
 from prosody_studio.reading.doubt_messages import doubts_summary
-from prosody_studio.reading.recording import LoadedRecording
 
 _FORMATS: dict[Format, str] = {
     "textgrid": "TextGrid",
@@ -99,10 +98,7 @@ class _Form(QObject):
 
     def _of_this(self) -> list[str]:
         annotated = self._session.state.annotated
-        document = annotated.document
-        if document.units is None and document.corrections.verdicts:
-            document = LoadedRecording(self._session.job()).document
-        names = [tier.name for tier in document.grid().tiers]
+        names = [tier.name for tier in self._session.placed_document().grid().tiers]
         lines = [f"Tiers: {', '.join(names)}." if names else "It has no tier of yours yet."]
         counts = [("momel", "targets", annotated.melody.annotated)]
         counts += [(own.name, "units", own.judged.covered) for own in annotated.labels]

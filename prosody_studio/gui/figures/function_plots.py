@@ -189,7 +189,7 @@ def losses(model: SfcModel, findings: Findings, rhythm: bool) -> Plate:
                 theme,
                 44,
                 width,
-                ["silenced", "retrained, so that other functions may take over"],
+                ["silenced", "retrained without it"],
             )
             + 4
         )

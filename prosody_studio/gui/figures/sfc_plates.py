@@ -70,7 +70,7 @@ def expansion_grid(model: SfcModel, function: str, rhythm: bool) -> Plate:
                     rhythm,
                     pen(theme.model, 1.8, SOLID if count else DOTTED),
                 )
-                label = (box.left(), box.top() - 14, box.width(), 14)
+                label = (box.left() + 3, box.top() - 14, box.width() - 14, 14)
                 small(painter, theme, label, size_title(size), align=LEFT)
                 small(painter, theme, label, f"n = {count}", align=RIGHT)
         upright_title(painter, theme, 62, height - 34, ASPECTS[rhythm])

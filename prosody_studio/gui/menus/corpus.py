@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from prosody_studio.corpus.storage.annotators import checked_annotator
 from prosody_studio.corpus.storage.preferences import prefer
+from prosody_studio.gui.dialogs.agreement import show_agreement
 from prosody_studio.gui.dialogs.common import fill_in
 from prosody_studio.gui.dialogs.corpus_settings import edit_settings
 from prosody_studio.gui.dialogs.doubts import show_doubts
@@ -16,13 +17,18 @@ from prosody_studio.gui.dialogs.orphans import attach_orphans
 from prosody_studio.gui.menus.menu import Menu
 from prosody_studio.gui.plain_text import plain_label
 from prosody_studio.gui.state.doubting import Doubting
+from prosody_studio.gui.state.long_task import LongTask
 from prosody_studio.gui.state.session import Session
+from prosody_studio.reading.job import Options
+from prosody_studio.review.agreement import compare_all, within_corpus
 
 
 class CorpusMenu(Menu):
     annotator_chosen = Signal(str)
 
-    def __init__(self, parent: QWidget, session: Session, doubting: Doubting) -> None:
+    def __init__(
+        self, parent: QWidget, session: Session, doubting: Doubting, long_task: LongTask
+    ) -> None:
         super().__init__("&Corpus", parent, session)
         self.settings = self.add("Settings…", partial(edit_settings, parent, session))
         self.doubts = self.add(
@@ -35,6 +41,8 @@ class CorpusMenu(Menu):
         self.add("Work as another annotator…", self._change_annotator)
         self._others = self.addMenu("Overlay")
         self._others.aboutToShow.connect(self._list_others)
+        self._long_task = long_task
+        self.add("Agreement…", self._measure_agreement)
         self.add_switch("Blind mode: hide predictions", self._go_blind, self.state.display.blind)
 
     def _change_annotator(self) -> None:
@@ -62,6 +70,10 @@ class CorpusMenu(Menu):
                 self.state.rival,
                 lambda name: self.session.overlay(name or None),
             )
+
+    def _measure_agreement(self) -> None:
+        comparisons = within_corpus(self.session.corpus, Options())
+        self._long_task.run(compare_all, (comparisons,), partial(show_agreement, self.owner))
 
     def _go_blind(self, on: bool) -> None:
         self.state.display.blind = on

@@ -35,7 +35,7 @@ def stretch_in(text: str) -> tuple[float, float]:
 
 class SelectMenu(Menu):
     def __init__(self, parent: QWidget, session: Session, timeline: Timeline) -> None:
-        super().__init__("Sele&ct", parent, session)
+        super().__init__("Select", parent, session)
         self.add("Go to a time…", self._go_to, "Ctrl+Shift+T")
         self.addSeparator()
         self.add("Next interval", partial(timeline.step, 1), "Alt+Right")

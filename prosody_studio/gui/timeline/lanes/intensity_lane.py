@@ -59,10 +59,9 @@ class IntensityLane(Lane):
             self.y(levels),
             pen(theme.model, 1.2 if self.state.for_print else 1),
         )
-
-    def paint_gutter(self, painter: QPainter) -> None:
-        super().paint_gutter(painter)
-        ticks = round_ticks(self._top_db - _RANGE_DB, self._top_db, max(self.height / 15, 4.5))
-        self.paint_scale(
-            painter, [(y, f"{value:g} dB") for y, value in zip(self.y(ticks), ticks, strict=True)]
+        ticks = round_ticks(self._top_db - _RANGE_DB, self._top_db, max(self.height / 14, 2.3))
+        self.paint_right_scale(
+            painter,
+            [(y, f"{value:g} dB") for y, value in zip(self.y(ticks), ticks, strict=True)],
+            theme.model,
         )

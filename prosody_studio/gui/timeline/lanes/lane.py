@@ -4,14 +4,15 @@ from collections.abc import Callable
 from typing import NamedTuple, overload
 
 import numpy as np
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from prosody_studio.annotation.tiers import Interval, Tier
 from prosody_studio.annotation.tracks import Floats
 from prosody_studio.corpus.edits import Edit
-from prosody_studio.gui.painting import CENTRE, RIGHT, font, pen, write
+from prosody_studio.gui.painting import CENTRE, RIGHT, font, pen, text_width, write
 from prosody_studio.gui.state.timeline_state import TimelineState
+from prosody_studio.gui.theme import tint
 
 GUTTER = 112
 """The width of the column of names and scales, left of the lanes."""
@@ -120,6 +121,22 @@ class Lane:
         for y, label in ticks:
             if 25 < y < self.height - 6:
                 write(painter, (-60, y - 7, 54, 14), label, RIGHT)
+
+    def paint_right_scale(
+        self, painter: QPainter, ticks: list[tuple[float, str]], colour: str
+    ) -> None:
+        """Inside the lane, in the colour of its curve."""
+        painter.setFont(font(10))
+        painter.setPen(pen(colour))
+        for y, label in ticks:
+            if 3 < y < self.height - 4:
+                width = text_width(label, 10) + 3
+                painter.fillRect(
+                    QRectF(self.width - width - 6, y - 6, width + 6, 12),
+                    tint(self.state.theme.paper, 0.8),
+                )
+                painter.drawLine(QLineF(self.width - 4, y, self.width, y))
+                write(painter, (self.width - width - 5, y - 7, width, 14), label, RIGHT)
 
     def paint_notice(self, painter: QPainter, text: str) -> None:
         painter.setFont(font(12))

@@ -5,16 +5,16 @@ from functools import partial
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QLineF, QRectF
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from prosody_studio.annotation.tracks import Floats
 from prosody_studio.gui.figures.axes import small
-from prosody_studio.gui.painting import LEFT, RIGHT, dots, font, pen, round_ticks, text_width, write
+from prosody_studio.gui.painting import LEFT, dots, round_ticks
 from prosody_studio.gui.state import formants
 from prosody_studio.gui.state.sound_cache import SoundCache
 from prosody_studio.gui.state.timeline_state import TimelineState
-from prosody_studio.gui.theme import Theme, tint
+from prosody_studio.gui.theme import Theme
 from prosody_studio.gui.timeline.lanes.lane import Lane
 from prosody_studio.gui.timeline.lanes.pitch_scale import PitchScale, paint_f0
 from prosody_studio.gui.timeline.lanes.tiles import LONGEST_SECONDS, Tiles
@@ -62,7 +62,9 @@ class SpectrogramLane(Lane):
             self._paint_formants(painter)
         if state.annotated.pitch and state.display.shows("spectrogram F0"):
             paint_f0(self, painter, scale := PitchScale.of(self), state.theme.annotated)
-            self._paint_f0_axis(painter, scale)
+            self.paint_right_scale(
+                painter, scale.ticks(12 if self.height < 110 else 24), state.theme.annotated
+            )
 
     def paint_gutter(self, painter: QPainter) -> None:
         super().paint_gutter(painter)
@@ -89,20 +91,6 @@ class SpectrogramLane(Lane):
             self.height * (1 - rows[:, 1:].ravel() / self.top_hz),
         )
         dots(painter, x[y > 0], y[y > 0], state.theme.alarm, 2.2)
-
-    def _paint_f0_axis(self, painter: QPainter, scale: PitchScale) -> None:
-        """Along the right edge, in the colour of the F0."""
-        theme = self.state.theme
-        painter.setFont(font(10))
-        painter.setPen(pen(theme.annotated))
-        for y, label in scale.ticks(20):
-            if 5 < y < self.height - 6:
-                width = text_width(label, 10) + 3
-                painter.fillRect(
-                    QRectF(self.width - width - 6, y - 6, width + 6, 12), tint(theme.paper, 0.8)
-                )
-                painter.drawLine(QLineF(self.width - 4, y, self.width, y))
-                write(painter, (self.width - width - 5, y - 7, width, 14), label, RIGHT)
 
 
 def _tile(
