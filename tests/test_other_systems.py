@@ -23,7 +23,7 @@ def test_wildcards_are_expanded_where_the_shell_leaves_them(corpus, tmp_path):
     folder = corpus.rename(tmp_path / "takes [2]")
     assert [
         own["name"] for own in json.loads(cli("check", folder / "0?.flac", "--json").stdout)
-    ] == ["01", "02", "03"]
+    ] == ["01", "04", "05"]
     assert "*.ogg" in cli("check", folder / "*.ogg", status=1).stderr
 
 

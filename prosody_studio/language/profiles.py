@@ -29,7 +29,6 @@ class Profile:
     silent: str = ""
     onsets: str = ""
     syllables_cross_words: bool = False
-    syllabic_consonants: bool = False
     vocalic_r: bool = False
     function_words: Mapping[str, str] = field(default_factory=dict)
 

@@ -57,13 +57,19 @@ def _summarise(job: Job, rival: Corrections | None) -> Summary:
 
 
 def acceptance(
-    least_confidence: float, but: Collection[str], job: Job
+    least_confidence: float, but: Collection[str], drafts: bool, job: Job
 ) -> tuple[RecordingFiles, Edit, int]:
     """The edit that accepts the predictions of at least this confidence, and how many they are."""
     edits, count = [], 0
     for labels in analyse(LoadedRecording(job)).labels:
-        if labels.proposed is not None and labels.name not in but and not labels.offer.is_draft:
-            sure = labels.open_to_proposals & (labels.proposed.confidence >= least_confidence)
+        if (
+            labels.proposed is not None
+            and labels.name not in but
+            and (drafts or not labels.offer.is_draft)
+        ):
+            sure = labels.open_to_proposals & (
+                (labels.proposed.confidence >= least_confidence) | labels.offer.is_draft
+            )
             edits.append(labels.accept_units(indices := np.flatnonzero(sure)))
             count += len(indices)
     return job.recording, combined("Accept confident predictions", edits), count

@@ -256,5 +256,5 @@ def test_lanes_are_locked_hidden_moved_and_remembered(open_window, user, corpus)
     user.window.close()
     again = open_window(corpus)
     titles = [lane.title for lane in again.window.timeline.stack.lanes]
-    assert titles[:5] == ["spectrogram", "melody", "words", "phones", "syllables"]
+    assert titles[:6] == ["spectrogram", "melody", "INTSINT", "words", "phones", "syllables"]
     assert again.window.grab().toImage().pixelColor(700, 420).lightness() < 120

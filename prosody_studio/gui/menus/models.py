@@ -95,6 +95,7 @@ class ModelsMenu(Menu):
             raise ProsodyError("Select the stretch that the function covers, then name it.")
         ticked = [name for name in ticked_tiers(session) if not name.endswith(AUTO)]
         tier = narrow_choice({name: name for name in ticked or ["functions"]}, 20, True)
+        tier.setEditText(tier.itemText(0))
         known = (
             name
             for own in self.state.annotated.decompositions

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QSpinBox, QWidget
 
 from prosody_studio.errors import ProsodyError, counted
 from prosody_studio.gui.dialogs.common import fill_in
@@ -67,6 +67,7 @@ class ReviewMenu(Menu):
             )
         least, scope = QSpinBox(minimum=1, maximum=100, suffix=" %"), QComboBox()
         least.setValue(95)
+        drafts = QCheckBox("Also drafts and clusters, which have no confidence")
         scope.addItems(["This recording", f"All {len(session.corpus.recordings)} recordings"])
         note = plain_label(
             "Hidden and locked lanes are left alone, and so is what a person has labelled. "
@@ -76,6 +77,7 @@ class ReviewMenu(Menu):
         rows: list[tuple[str, QWidget]] = [
             ("Confidence at least", least),
             ("In", scope),
+            ("", drafts),
             ("", note),
         ]
         if not fill_in(self.owner, "Accept confident predictions", rows, "Accept"):
@@ -90,6 +92,6 @@ class ReviewMenu(Menu):
             self._long_task,
             "Accept confident predictions",
             jobs,
-            partial(acceptance, least.value() / 100, closed),
+            partial(acceptance, least.value() / 100, closed, drafts.isChecked()),
             lambda found: f"Accepted {counted(sum(own[2] for own in found), 'prediction')}.",
         )

@@ -11,13 +11,9 @@ from prosody_studio.gui.state.timeline_state import TimelineState
 from prosody_studio.gui.timeline.lanes.intensity_lane import IntensityLane
 from prosody_studio.gui.timeline.lanes.label_lane import LabelLane
 from prosody_studio.gui.timeline.lanes.lane import Lane
+from prosody_studio.gui.timeline.lanes.level_lane import DerivedLevelLane, OwnLevelLane
 from prosody_studio.gui.timeline.lanes.melody_lane import MelodyLane
-from prosody_studio.gui.timeline.lanes.sfc_lane import (
-    DerivedLevelLane,
-    OwnLevelLane,
-    ResidualLane,
-    SkeletonLane,
-)
+from prosody_studio.gui.timeline.lanes.sfc_lane import ResidualLane, SkeletonLane
 from prosody_studio.gui.timeline.lanes.spectrogram_lane import SpectrogramLane
 from prosody_studio.gui.timeline.lanes.tier_lane import AutoTierLane, RivalTierLane, SourceTierLane
 from prosody_studio.gui.timeline.lanes.tone_lane import ToneLane
@@ -57,6 +53,12 @@ def all_lanes(state: TimelineState) -> list[Lane]:
     for key in document.tiers:
         if key not in drawn and key.name not in fresh and not key.name.endswith(unseen):
             lanes += [SourceTierLane(state, key)] + [RivalTierLane(state, key)] * (key in theirs)
+    # An accepted draft goes at once, and does not wait for the next analysis.
+    drawn |= {
+        TierKey(key.name + AUTO)
+        for key in document.tiers
+        if aligned_rank(key.name) < aligned_rank("")
+    }
     for name in (name for name in fresh if TierKey(name) not in drawn):
         later = (
             i
