@@ -34,9 +34,11 @@ def read_scheme(name: str) -> Scheme:
 
 @lru_cache(maxsize=16)
 def _read(path: Path, _: object) -> Scheme:
-    text = read_text(path).content
+    text = read_text(path)
+    if text.guessed:
+        raise file_error(path, "not in UTF-8, so its labels could be misread; save it as UTF-8")
     try:
-        return parse_scheme(text)
+        return parse_scheme(text.content)
     except ProsodyError as error:
         raise file_error(path, str(error)) from error
 

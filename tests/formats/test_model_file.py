@@ -31,10 +31,11 @@ def packed(files, path):
 def test_models_of_format_2_still_annotate(corpus):
     models = tuple(sorted((FIXTURES / "format-2").glob("*.npz")))
     recording = load_first(
-        corpus, models=models, parser="none", only=("events", "prominence", "labels")
+        corpus, models=models, parser="none", only=("events", "sfc", "prominence", "labels")
     )
     names = [tier.name for tier in analyse(recording).grid().tiers]
-    assert names[-3:] == ["events-auto", "prominence-auto", "edge-auto"]
+    assert {"events-auto", "sfc-modality-auto", "prominence-auto", "edge-auto"} <= set(names)
+    assert load_model(models[-1]).band("DC", 5, 0)
     assert set(recording.models_used) == set(models)
 
 

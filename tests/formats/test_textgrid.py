@@ -13,6 +13,7 @@ from prosody_studio.annotation.tiers import Interval, TextGrid, Tier, point
 from prosody_studio.errors import ProsodyError
 from prosody_studio.formats import files
 from prosody_studio.formats.praat import readable
+from prosody_studio.formats.scheme_file import read_scheme
 from prosody_studio.formats.textgrid import (
     format_textgrid,
     parse_textgrid,
@@ -245,3 +246,10 @@ def test_real_files_are_read_as_praat_reads_them_and_exported_whole(data, tmp_pa
                 lossy |= {path.stem} if len(entries) < len(own.entries) else set()
     assert lossy == {"multiline.short"}
     assert read_in_praat(tmp_path / "spa.TextGrid")["ortho"][1][1].startswith("El botellón")
+
+
+def test_a_scheme_in_a_legacy_encoding_is_refused_and_not_misread(tmp_path):
+    text = '[[row]]\ntier = "тон"\nunit = "words"\nlabels = [["верх", "v", ""]]\n'
+    (path := tmp_path / "a.scheme.toml").write_text(text, encoding="cp1251")
+    with pytest.raises(ProsodyError, match="save it as UTF-8"):
+        read_scheme(str(path))

@@ -132,3 +132,10 @@ def test_a_new_scheme_is_learnt_as_labels_come(user, corpus):
     wanted = 1 + user.state.annotated.events[0].carriers.speech.ends_word
     assert (user.lane("edge").labels.proposed.choices == wanted).mean() > 0.7
     assert "right when held out" in user.window.panels.palette.standing.text()
+
+
+def test_points_of_no_row_stay_in_sight(data, open_window, tmp_path):
+    user = open_window(copy_files(data / "tobi", "*", tmp_path / "tobi"))
+    user.choose("MAE-ToBI")
+    user.settle()
+    assert [entry.label for entry in user.lane("other tones").units().entries] == ["HiF0", "HiF0"]

@@ -7,9 +7,8 @@ import numpy as np
 import soundfile
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QTreeWidget
 
-from prosody_studio.export.provenance import program
 from prosody_studio.formats.eaf_writing import format_eaf
-from tests.support import ROOT, copy_files, load_first, read_in_praat, realigned, rewrite
+from tests.support import ROOT, copy_files, load_first, program, read_in_praat, realigned, rewrite
 
 SAMPLE = ROOT / "sample_corpus"
 
@@ -115,11 +114,9 @@ def test_a_fieldworker_makes_functions_of_clusters_and_saves_a_figure(
     (folder := tmp_path / "field").mkdir()
     random = np.random.default_rng(0)
     for path in sorted((data / "schemes" / "uyghur").glob("*.flac"))[:12]:
-        samples, rate = soundfile.read(path)
+        samples, rate = soundfile.read(path, always_2d=True)
         noise = random.normal(0, samples.std(), (len(samples), 2)) * [0.1, 0.3]
-        soundfile.write(
-            audio := folder / f"{path.stem}.wav", 0.7 * (samples[:, None] + noise), rate
-        )
+        soundfile.write(audio := folder / f"{path.stem}.wav", 0.7 * (samples[:, :1] + noise), rate)
         source = load_first(path)
         words = replace(source.grid, tiers=(source.tier("words"),))
         audio.with_suffix(".eaf").write_text(format_eaf(words, audio, folder, {}), encoding="utf-8")

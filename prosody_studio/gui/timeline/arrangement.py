@@ -7,6 +7,7 @@ from prosody_studio.analyses.result import Absence
 from prosody_studio.annotation.tiers import AUTO
 from prosody_studio.corpus.document import REVIEWED
 from prosody_studio.corpus.edits import TierKey
+from prosody_studio.corpus.judged_points import JudgedPoints
 from prosody_studio.gui.state.timeline_state import TimelineState
 from prosody_studio.gui.timeline.lanes.intensity_lane import IntensityLane
 from prosody_studio.gui.timeline.lanes.label_lane import LabelLane
@@ -15,7 +16,12 @@ from prosody_studio.gui.timeline.lanes.level_lane import DerivedLevelLane, OwnLe
 from prosody_studio.gui.timeline.lanes.melody_lane import MelodyLane
 from prosody_studio.gui.timeline.lanes.sfc_lane import ResidualLane, SkeletonLane
 from prosody_studio.gui.timeline.lanes.spectrogram_lane import SpectrogramLane
-from prosody_studio.gui.timeline.lanes.tier_lane import AutoTierLane, RivalTierLane, SourceTierLane
+from prosody_studio.gui.timeline.lanes.tier_lane import (
+    AutoTierLane,
+    OtherPointsLane,
+    RivalTierLane,
+    SourceTierLane,
+)
 from prosody_studio.gui.timeline.lanes.tone_lane import ToneLane
 from prosody_studio.gui.timeline.lanes.waveform_lane import WaveformLane
 
@@ -66,6 +72,11 @@ def all_lanes(state: TimelineState) -> list[Lane]:
             if isinstance(lane, SourceTierLane | AutoTierLane) and _follows(lane, name)
         )
         lanes.insert(next(later, len(lanes)), AutoTierLane(state, name))
+    shared = dict.fromkeys(
+        own.key for own in annotated.labels if isinstance(own.judged, JudgedPoints)
+    )
+    others = (OtherPointsLane(state, key) for key in shared if key in document.tiers)
+    lanes += [lane for lane in others if lane.units().entries]
     lanes += [LabelLane(state, labels.name) for labels in annotated.labels]
     for decomposition in annotated.decompositions:
         prefix = decomposition.skeleton.speech.prefix

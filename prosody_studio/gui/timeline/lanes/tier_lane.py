@@ -1,17 +1,20 @@
 """Ordinary tiers: the user's own, which can be edited, and the machine's, which can be accepted."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from prosody_studio.analyses.accepting import accept_tiers
+from prosody_studio.analyses.annotated import Annotated
 from prosody_studio.annotation.tiers import AUTO, Interval, Tier
 from prosody_studio.annotation.tracks import Ints
 from prosody_studio.corpus import tier_edits
 from prosody_studio.corpus.changing import holds, paint
 from prosody_studio.corpus.edits import Change, Edit, TierKey, combined
+from prosody_studio.corpus.judged_points import JudgedPoints
 from prosody_studio.errors import ProsodyError
 from prosody_studio.formats.praat import readable
 from prosody_studio.gui.painting import (
@@ -246,6 +249,35 @@ class SourceTierLane(TierLane):
             self.state.viewport.select(time, time)
         elif self.ask(tier_edits.move(self.state.document, keys, time, to)):
             self.state.viewport.select(to, to)
+
+
+class OtherPointsLane(SourceTierLane):
+    """The points of a scheme's tier that belong to none of its rows, such as ToBI's HiF0."""
+
+    def __init__(self, state: TimelineState, key: TierKey) -> None:
+        self._kept: tuple[Annotated, Tier] | None = None
+        super().__init__(state, key)
+        self.title = f"other {self.title}"
+
+    def units(self) -> Tier:
+        annotated = self.state.annotated
+        if self._kept is None or self._kept[0] is not annotated:
+            tier, rows = (
+                super().units(),
+                (own.judged for own in annotated.labels if own.key == self.key),
+            )
+            owned = {
+                e
+                for row in rows
+                if isinstance(row, JudgedPoints)
+                for own in row.points.values()
+                for e in own
+            }
+            self._kept = (
+                annotated,
+                replace(tier, entries=tuple(e for e in tier.entries if e not in owned)),
+            )
+        return self._kept[1]
 
 
 class AutoTierLane(TierLane):
