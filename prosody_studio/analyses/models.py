@@ -45,9 +45,10 @@ def model_for(
     chosen = next(own, None)
     path = chosen or BUNDLED / f"{analysis.name}-{variety or recording.language}.npz"
     if not chosen and not path.exists():
+        is_unset = recording.language == "und" and not recording.options.language
         spoken = (
-            "an undetermined language (set it with --language)"
-            if recording.language == "und"
+            "an undetermined language (set it with --language, or in the corpus settings)"
+            if is_unset
             else repr(recording.language)
         )
         raise Skipped(f"no model is bundled for {spoken}; train one on this corpus")

@@ -71,6 +71,15 @@ class Drawing:
     speaker: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Whose contour to compare. Repeatable.")
     ] = None
+    syllables: Annotated[
+        str | None,
+        typer.Option(
+            metavar="N[+N]", help="The length to compare at: before and after the anchor."
+        ),
+    ] = None
+    means_only: Annotated[
+        bool, typer.Option("--means-only", help="Of contours: leave the tokens out.")
+    ] = False
     rhythm: Annotated[
         bool, typer.Option("--rhythm", help="In SFC views, lengthening instead of F0.")
     ] = False
@@ -126,6 +135,13 @@ class Drawing:
                     "write centimetres as in 12x7: a width of 6 to 100, and a height from 3"
                 )
         return width, height
+
+    def scope_size(self) -> tuple[int, int] | None:
+        found = re.fullmatch(r"([1-9]\d?)(?:\+(\d\d?))?", self.syllables or "")
+        with shared.usage("--syllables"):
+            if self.syllables and not found:
+                raise ProsodyError("write a number, or two as in 3+1")
+        return (int(found[1]), int(found[2] or 0)) if found else None
 
     def comparison(self, hits: Hits, scale: str) -> PlotChoices:
         with shared.usage("--colour, --panels or --align"):
@@ -191,7 +207,12 @@ def figure(
             warn(f"warning: {remark}")
 
     if hits is not None and drawing.view == "contours":
-        write("", Figure(ContourPlot(hits, drawing.comparison(hits, asking.scale))))
+        write(
+            "",
+            Figure(
+                ContourPlot(hits, drawing.comparison(hits, asking.scale), not drawing.means_only)
+            ),
+        )
     else:
         _draw_recordings(inputs, drawing, hits, write)
     tidy_record(out.parent)
@@ -208,6 +229,7 @@ def _draw_recordings(
     from prosody_studio.gui.state.melody_scales import fixed_scale
     from prosody_studio.gui.state.timeline_state import Display
 
+    size = drawing.scope_size()
     spans = {} if hits is None else hits.spans(range(len(hits)), hits.columns["label"])
     chosen = list(spans) or inputs.corpus.recordings[: None if drawing.each else 1]
     for files in with_progress(chosen, "Drawing", len(chosen)) if len(chosen) > 1 else chosen:
@@ -248,6 +270,7 @@ def _draw_recordings(
                         drawing.speaker or (),
                         drawing.rhythm,
                         start,
+                        size,
                     )
                     if is_model
                     else timeline_figure(state),

@@ -163,7 +163,11 @@ def evaluate(reading: Reading, choices: Choices, as_json: shared.Json = False) -
 def _print_losses(findings: Findings | None) -> None:
     def cell(values: Sequence[float]) -> str:
         texts = [f"{round(value, 2) + 0:.2f}" for value in values]
-        return "{} ({} to {})".format(*texts).replace("nan to nan", "too few")
+        return (
+            "{} ({} to {})".format(*texts)
+            .replace("nan (nan to nan)", "untestable")
+            .replace("nan to nan", "too few")
+        )
 
     if findings:
         print_table(
@@ -181,10 +185,10 @@ def _print_losses(findings: Findings | None) -> None:
                     name,
                     *(
                         cell(own)
-                        for pair in zip(loss, findings.losses[name], strict=True)
+                        for pair in zip(findings.silenced[name], findings.losses[name], strict=True)
                         for own in pair
                     ),
                 ]
-                for name, loss in sorted(findings.silenced.items(), key=lambda item: -item[1].f0[0])
+                for name in findings.ranked()
             ],
         )

@@ -181,7 +181,7 @@ def _unpacked(job: Job, arrays: cache.Arrays) -> Index:
     return Index(
         job.recording,
         folder_of(job.recording),
-        default_speaker(job),
+        default_speaker(job.recording, job.options.speakers),
         tiers,
         starts,
         speakers,

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
@@ -55,11 +56,7 @@ def file_contents(
     if not grid.tiers and "textgrid" not in recording.files.paths:
         raise Skipped("there is no tier to write")
     if form == "eaf":
-        return {
-            ".eaf": format_eaf(
-                grid, recording.files.path("audio"), folder, _participants(recording, grid)
-            )
-        }
+        return {".eaf": _as_eaf(recording, grid, folder)}
     rows = _syllable_rows(recording, annotated) if outcomes is not None else []
     if form == "csv":
         entries = (
@@ -83,6 +80,27 @@ def _participants(recording: LoadedRecording, grid: TextGrid) -> dict[str, str]:
             ours = (tier.name for tier in grid.tiers if tier.name.startswith(own.prefix))
             found |= dict.fromkeys([*ours, *(key.name for key in own.keys.values())], own.speaker)
     return found | dict(recording.source.participants)
+
+
+def _as_eaf(recording: LoadedRecording, grid: TextGrid, folder: Path) -> str:
+    """An ELAN source whose tiers are as they came is only added to."""
+    source, path = recording.source, recording.files.main_path
+    audio, whose, own = (
+        recording.files.path("audio"),
+        _participants(recording, grid),
+        source.grid.tiers,
+    )
+    if len(names := set(whose.values())) == 1:
+        whose = dict.fromkeys((tier.name for tier in grid.tiers), names.pop())
+    if (
+        path.suffix.lower() == ".eaf"
+        and not source.remarks
+        and all(tier in grid.tiers for tier in own)
+    ):
+        added = tuple(tier for tier in grid.tiers if tier not in own)
+        with suppress(Exception):  # pympi reads less than we do.
+            return format_eaf(replace(grid, tiers=added), audio, folder, whose, path)
+    return format_eaf(grid, audio, folder, whose)
 
 
 def _syllable_rows(recording: LoadedRecording, annotated: Annotated) -> list[Sequence[Cell]]:

@@ -15,18 +15,33 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def format_eaf(
-    grid: TextGrid, audio: Path | None, folder: Path, participants: Mapping[str, str]
+    grid: TextGrid,
+    audio: Path | None,
+    folder: Path,
+    participants: Mapping[str, str],
+    original: Path | None = None,
 ) -> str:
     """ELAN counts whole milliseconds from zero, and has no points, blanks or overlaps.
 
     So a point lasts one millisecond, blank intervals are left out, and an entry that would overlap
     the one before starts where that ends. `folder` is where the file will be.
+
+    The tiers are added to the `original` ELAN file, if there is one, which keeps its hierarchy.
     """
     from pympi.Elan import Eaf
 
-    document = Eaf(author="")
-    document.remove_tier("default")
-    if audio is not None:
+    if original is None:
+        document = Eaf(author="")
+        document.remove_tier("default")
+    else:
+        with contextlib.redirect_stdout(io.StringIO()):
+            document = Eaf(str(original))
+        for medium in document.media_descriptors:
+            if (place := medium.get("RELATIVE_MEDIA_URL")) and (
+                found := original.parent / place
+            ).exists():
+                medium["RELATIVE_MEDIA_URL"] = _relative(found, folder)
+    if audio is not None and not document.media_descriptors:
         kind = (
             "audio/x-wav" if audio.suffix.lower() == ".wav" else "audio/*"
         )  # ELAN knows no others.

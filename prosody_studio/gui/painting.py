@@ -195,6 +195,7 @@ def round_ticks(low: float, high: float, most: float) -> Floats:
 
 
 def series_pen(colours: Sequence[str], index: int, width: float) -> QPen:
-    """Once the colours run out, they come again in another line style."""
+    """Once the colours run out, they come again in another line style. Two greys run out at once."""
     styles = (SOLID, DASHED, DOTTED, DASH_DOT, DASH_DOT_DOT)
-    return pen(colours[index % len(colours)], width, styles[index // len(colours) % len(styles)])
+    turn = index // len(colours) if len(colours) > 2 else index
+    return pen(colours[index % len(colours)], width, styles[turn % len(styles)])

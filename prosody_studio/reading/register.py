@@ -16,7 +16,7 @@ from prosody_studio.formats.real_tier import read_real_tier
 from prosody_studio.learning.voices import Stretch, same_voices
 from prosody_studio.pitch.robust import track_robustly
 from prosody_studio.reading.recording import LoadedRecording
-from prosody_studio.reading.speakers import speaker_in
+from prosody_studio.reading.speakers import named_speaker
 from prosody_studio.runtime import cache
 
 _ENOUGH_FRAMES = 2000
@@ -56,7 +56,7 @@ def _among_others(recording: LoadedRecording) -> tuple[float, Floats]:
     if path is None or recording.turns.entries or not 0 < len(voiced) < _ENOUGH_FRAMES:
         return np.nan, np.empty((0, 2))
     options = recording.options
-    speaker = speaker_in(recording.files.name, options.speakers)
+    speaker = named_speaker(recording.files.main_path, options.speakers)
     others = _heard(
         path.parent, stamp(path.parent), path.suffix, options.speakers, speaker, options.channel
     )
@@ -71,7 +71,7 @@ def _heard(
     names = (
         path for path in sorted(folder.iterdir()) if path.suffix == suffix and path.name[0] != "."
     )
-    paths = [path for path in names if speaker_in(path.stem, pattern) == speaker]
+    paths = [path for path in names if named_speaker(path, pattern) == speaker]
     paths = paths[:: max(len(paths) // _ASKED, 1)][:_ASKED]
 
     def compute() -> cache.Arrays:

@@ -36,6 +36,12 @@ class Findings:
     by_speaker: Mapping[str, Mapping[str, Floats]]
     """The generators of the functions that each speaker uses, fitted to them alone."""
 
+    def ranked(self, rhythm: bool = False) -> list[str]:
+        """The functions by what is lost when they are silenced; last, those that could not be tested."""
+        return sorted(
+            self.silenced, key=lambda name: -np.nan_to_num(self.silenced[name][rhythm][0], nan=-9e9)
+        )
+
     @classmethod
     def from_fields(cls, stored: Mapping[str, Any]) -> "Findings":
         losses, silenced = (

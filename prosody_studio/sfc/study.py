@@ -126,7 +126,8 @@ class Study:
         for scope in self._pool.scopes:
             covered[scope.start : scope.end] |= scope.function == function
         groups = np.unique(self._groups[covered], return_inverse=True)[1]
-        count = int(groups.max()) + 1
+        if (count := int(groups.max()) + 1) == 1:  # Held out, it was never learnt.
+            return Loss([np.nan] * 3, [np.nan] * 3)
         draws = np.vstack(
             [
                 np.ones(count),

@@ -2,7 +2,9 @@
 
 import pympi
 import pytest
+from pympi.Elan import Eaf
 
+from prosody_studio import api
 from prosody_studio.corpus.recordings import find_recordings
 from prosody_studio.errors import ProsodyError
 from tests.support import ROOT, cli, copy_files, load_first
@@ -78,3 +80,21 @@ def test_a_broken_elan_file_is_named(tmp_path):
     (tmp_path / "a.eaf").write_text("<ANNOTATION_DOCUMENT>\n<TIER>")
     with pytest.raises(ProsodyError, match=r"a\.eaf, line 2: not valid XML"):
         _ = load_first(tmp_path).grid
+
+
+def test_a_sole_participant_is_the_speaker_and_the_hierarchy_is_exported(tmp_path):
+    folder = copy_files(ROOT / "sample_corpus", "01.flac", tmp_path / "field")
+    eaf = Eaf()
+    eaf.add_linguistic_type("gloss", "Symbolic_Association", timealignable=False)
+    eaf.add_tier("words", part="Gul")
+    eaf.add_tier("gloss", ling="gloss", parent="words")
+    for start, word in ((200, "ce"), (400, "matin")):
+        eaf.add_annotation("words", start, start + 200, word)
+    eaf.add_ref_annotation("gloss", "words", 500, "morning")
+    eaf.to_file(str(folder / "01.eaf"))
+    assert {hit["speaker"] for hit in api.find(folder, "words~.")} == {"Gul"}
+    cli("annotate", folder, "--out", tmp_path / "out", "--format", "eaf", "--only", "momel")
+    written = Eaf(str(tmp_path / "out" / "01.eaf"))
+    assert written.get_parameters_for_tier("gloss")["PARENT_REF"] == "words"
+    assert written.get_parameters_for_tier("momel-auto")["PARTICIPANT"] == "Gul"
+    assert written.get_annotation_data_for_tier("momel-auto")

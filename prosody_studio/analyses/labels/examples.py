@@ -62,7 +62,7 @@ def described(recording: LoadedRecording, row: LabelRow) -> list[Described]:
         if units is None or units.row != row:
             units = Units.for_row(row, speech, recording.source.grid)
         ends_turn = np.diff(speech.turn_of[lasts], append=-1) != 0
-        speaker = speech.prefix or default_speaker(recording.job)
+        speaker = speech.prefix or default_speaker(recording.files, recording.options.speakers)
         found.append(Described(speech.prefix + row.name, units, features, ends_turn, speaker))
     return found
 

@@ -15,7 +15,7 @@ from prosody_studio.errors import ProsodyError, counted
 from prosody_studio.reading.batches import Failure
 from prosody_studio.reading.job import Job
 from prosody_studio.reading.recording import LoadedRecording
-from prosody_studio.reading.speakers import default_speaker, speaker_in
+from prosody_studio.reading.speakers import default_speaker, named_speaker
 from prosody_studio.runtime.workers import Progress
 from prosody_studio.sfc.evaluation import (
     mean_scores,
@@ -66,10 +66,15 @@ def examples(recording: LoadedRecording, sources: FunctionSources) -> list[Examp
 
 
 def _example(recording: LoadedRecording, index: int, named: Named) -> Example:
-    is_named = speaker_in(recording.files.name, recording.options.speakers)
+    is_named = named_speaker(recording.files.main_path, recording.options.speakers)
     place = "" if is_named else str(recording.files.main_path.parent)
     scopes = [scope for _, own in named.values() for scope in own]
-    return Example(recording.once(skeletons)[index], scopes, default_speaker(recording.job), place)
+    return Example(
+        recording.once(skeletons)[index],
+        scopes,
+        default_speaker(recording.files, recording.options.speakers),
+        place,
+    )
 
 
 def read(

@@ -39,7 +39,9 @@ def register_for(
     """
     usual, mean = recording.once(usual_voice), model.speakers.mean(axis=0)
     level = usual.level if usual else known_mean(left[:, :3], mean[0])
-    name = speaker_name(default_speaker(recording.job), skeleton.speech, rows[0])
+    name = speaker_name(
+        default_speaker(recording.files, recording.options.speakers), skeleton.speech, rows[0]
+    )
     distances = np.abs(model.speakers[:, 0] - level)
     if model.names:
         distances[np.array(model.names) != name] = np.inf

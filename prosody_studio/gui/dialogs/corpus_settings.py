@@ -19,7 +19,7 @@ from prosody_studio.gui.plain_text import plain_label
 from prosody_studio.gui.state.session import Session
 from prosody_studio.language.patterns import Pattern
 from prosody_studio.language.phone_sets import LETTERS, UNKNOWN_SET
-from prosody_studio.language.profiles import UNDETERMINED, profiles
+from prosody_studio.language.profiles import UNDETERMINED, language_code, profiles
 from prosody_studio.reading.job import Options
 from prosody_studio.reading.preview import preview
 
@@ -74,6 +74,9 @@ class SettingsForm(QWidget):
         self.boxes = {
             key: _choice(choices, settings.get(key)) for key, (_, choices) in _CHOICES.items()
         }
+        self.boxes["language"].setEditable(True)
+        self.boxes["language"].setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        self.boxes["language"].setToolTip("Choose one, or type any code, such as ug")
         self.roles = {role: self._tier_choice(role, settings.get("tiers") or {}) for role in ROLES}
         tables = self._job.options.conventions.table("phone_sets")
         sets = {name: table.get("title", name) for name, table in tables.items()}
@@ -102,9 +105,16 @@ class SettingsForm(QWidget):
             "tiers": {
                 r: name for r, box in self.roles.items() if (name := _chosen(box)) is not None
             },
+            "language": self._language_code(),
             "speakers": self.speakers.text().strip() or None,
             "conventions": {key: value for key, value in own.items() if value} or None,
         }
+
+    def _language_code(self) -> str | None:
+        try:
+            return language_code(chosen) if (chosen := _chosen(self.boxes["language"])) else None
+        except ProsodyError:
+            return UNDETERMINED
 
     def _tier_choice(self, role: str, chosen: Mapping[str, str]) -> QComboBox:
         """By name, which holds for files with other tiers too, unless the name does not tell."""

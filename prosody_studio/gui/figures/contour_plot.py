@@ -49,6 +49,18 @@ class ContourPlot:
             groups(hits, comparison.panels, True),
         )
         self._by_speaker = len(set(self._speakers[self.drawn].tolist())) > 1
+        self._means = {
+            (panel, code): mean_band(
+                self._x[rows], self._y[rows], self._speakers[rows], self._by_speaker
+            )
+            for panel, code in set(
+                zip(
+                    *(own.codes[self.drawn].tolist() for own in (self._panels, self._colours)),
+                    strict=True,
+                )
+            )
+            for rows in [self.drawn & (self._panels.codes == panel) & (self._colours.codes == code)]
+        }
         self.pixels = np.full((2, *self._y.shape), np.nan)
         self.boxes: list[QRectF] = []
 
@@ -106,19 +118,32 @@ class ContourPlot:
                     LEFT,
                 )
             self.boxes.append(box)
-            self._paint_panel(painter, theme, axes, own)
+            self._paint_panel(painter, theme, axes, panel, own)
         self._paint_titles(painter, theme, width, top, bottom)
 
     def _limits(self) -> tuple[Limits, Limits]:
         x, y = self._x[self.drawn], self._y[self.drawn]
         stray = 0.2 * (len(y) > 200)  # A few wild contours must not flatten all the others.
-        up = padded(*np.percentile(y, [stray, 100 - stray]))
+        low, high = np.percentile(y, [stray, 100 - stray])
+        bands = np.hstack(
+            [
+                mean + side * margin
+                for _, mean, margin in self._means.values()
+                for side in (-1, 0, 1)
+            ]
+        )
+        bands = bands.clip(
+            1.4 * low - 0.4 * high, 1.4 * high - 0.4 * low
+        )  # Nor must the band of two tokens.
+        up = padded(np.nanmin(bands, initial=low), np.nanmax(bands, initial=high))
         return padded(*np.percentile(x, [5 * stray, 100 - 5 * stray])) if self._is_aligned else (
             0,
             1,
         ), up
 
-    def _paint_panel(self, painter: QPainter, theme: Theme, axes: Axes, own: Bools) -> None:
+    def _paint_panel(
+        self, painter: QPainter, theme: Theme, axes: Axes, panel: int, own: Bools
+    ) -> None:
         painter.save()
         painter.setClipRect(axes.box)
         self.pixels[:, own] = axes.x(self._x[own]), axes.y(self._y[own].clip(*axes.up))
@@ -142,10 +167,7 @@ class ContourPlot:
                 self.pixels[1, rows],
                 tint(theme.series[code % len(theme.series)], opacity),
             )
-        means = [
-            (code, mean_band(self._x[rows], self._y[rows], self._speakers[rows], self._by_speaker))
-            for code, rows in cells
-        ]
+        means = [(code, self._means[panel, code]) for code, _ in cells]
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for code, (x, mean, margin) in means:
             colour = tint(theme.series[code % len(theme.series)], min(0.22, 0.7 / len(means)))

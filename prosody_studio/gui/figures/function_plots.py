@@ -136,7 +136,7 @@ def comparison(model: SfcModel, curves: Sequence[Curve], size: Size | None, rhyt
         names.append(
             f"{function}, {speaker}" + " (never used)" * (contour is None)
             if speaker
-            else f"{function} (n = {count})"
+            else f"{function} (n = {count} of {model.count(function)})"
         )
         drawn.append((contour, None if speaker else model.band(function, *size)))
     limits = contour_limits(
@@ -160,25 +160,21 @@ def comparison(model: SfcModel, curves: Sequence[Curve], size: Size | None, rhyt
             (56, height - 36, width - 70, 15),
             "syllable" + " (dotted: the anchor)" * all(size),
         )
-        if model.findings and any(band for _, band in drawn):
-            small(
-                painter,
-                theme,
-                (56, height - 19, width - 70, 15),
-                f"Band: 95%, by a bootstrap of {model.findings.held_out}.",
-                LEFT,
-            )
+        note = "n: tokens of this length. " * any(not own.speaker for own in curves)
+        if model.findings and note:
+            note += f"Band: 95%, by a bootstrap of {model.findings.held_out}."
+        small(painter, theme, (12, height - 19, width - 20, 15), note, LEFT)
 
     return paint
 
 
 def losses(model: SfcModel, findings: Findings, rhythm: bool) -> Plate:
-    names = sorted(findings.losses, key=lambda name: -findings.silenced[name][rhythm][0])
+    names = findings.ranked(rhythm)
     values = np.array(
         [[own[name][rhythm] for name in names] for own in (findings.silenced, findings.losses)]
     )
-    limits = padded(min(np.nanmin(values), 0), max(np.nanmax(values), 0.01))
-    titles = [f"{name} ({model.count(name):,})" for name in names]
+    limits = padded(np.nanmin(values, initial=0), np.nanmax(values, initial=0.01))
+    titles = [f"{function_title(name)} ({model.count(name):,})" for name in names]
 
     def paint(painter: QPainter, width: float, height: float, theme: Theme) -> None:
         note = f"On its own syllables, with {findings.held_out} held out, and 95% intervals."
@@ -205,6 +201,15 @@ def losses(model: SfcModel, findings: Findings, rhythm: bool) -> Plate:
                 tint(theme.line, 0.25 * (place % 2)),
             )
             small(painter, theme, (4, middle - 7, left - 12, 14), title, RIGHT)
+            if np.isnan(values[0, place, 0]):
+                small(
+                    painter,
+                    theme,
+                    (left, middle - 7, axes.box.width(), 14),
+                    "too rare to test",
+                    RIGHT,
+                )
+                continue
             for kind, own in enumerate(values[:, place]):
                 x, y = axes.x(own), np.full(3, middle + (kind - 0.5) * min(step / 2.5, 8))
                 curve(painter, x[1:], y[1:], pen(theme.series[kind], 1.6))

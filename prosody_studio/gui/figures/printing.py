@@ -61,6 +61,7 @@ def sfc_figure(
     speakers: Sequence[str],
     rhythm: bool,
     time: float,
+    size: tuple[int, int] | None,
 ) -> Figure:
     if isinstance(outcome := annotated.outcomes["sfc"], Absence):
         raise ProsodyError(f"there is no SFC decomposition to draw: {outcome.reason}")
@@ -87,8 +88,7 @@ def sfc_figure(
     if view == "compare":
         return Figure(
             comparison(
-                model, [Curve(*own) for own in product(functions, speakers or [""])], None, rhythm
-            ),
-            400,
+                model, [Curve(*own) for own in product(functions, speakers or [""])], size, rhythm
+            )
         )
     return Figure(sfc_plates.expansion_grid(model, functions[-1], rhythm))

@@ -41,12 +41,17 @@ class Page(NamedTuple):
 
 class Figure(NamedTuple):
     plate: Plate
-    height: float = 550
-    """In pixels, where the page does not say."""
+    height: float = 0
+    """In pixels, where the page does not say. 0 follows the width."""
 
     def size(self, page: Page) -> QSizeF:
         scale = page.dots_an_inch / 2.54
-        return QSizeF(page.width_cm * scale, page.height_cm * scale or self.height)
+        return QSizeF(
+            page.width_cm * scale,
+            page.height_cm * scale
+            or self.height
+            or min(max(0.62 * page.width_cm * scale, 240), 600),
+        )
 
     def paint(self, painter: QPainter, page: Page) -> None:
         size, theme = self.size(page), GREY if page.grey else LIGHT

@@ -19,8 +19,8 @@ from prosody_studio.annotation.event_labels import LABELS
 from prosody_studio.annotation.tiers import AUTO, Interval
 from prosody_studio.corpus.tier_layout import label_spans
 from prosody_studio.errors import ProsodyError
+from prosody_studio.export import continuum
 from prosody_studio.export.clips import check_clip_folder
-from prosody_studio.export.continuum import write_continuum
 from prosody_studio.gui.dialogs.common import (
     choose_file,
     choose_folder,
@@ -121,17 +121,22 @@ class ModelsMenu(Menu):
             raise ProsodyError(
                 "First swap or scale a scope's function, under “What if” in the SFC panel."
             )
+        aspect = narrow_choice(continuum.ASPECTS, 34)
+        aspect.setCurrentIndex(self.state.display.rhythm)
         steps = QSpinBox(minimum=2, maximum=50, value=7)
         note = plain_label(
             "The utterance, in equal steps from the model as it is to your hypothesis.", True
         )
         if fill_in(
-            self.owner, "Export a continuum", [("", note), ("Steps", steps)], "Choose a folder…"
+            self.owner,
+            "Export a continuum",
+            [("", note), ("Steps", steps), ("From the model", aspect)],
+            "Choose a folder…",
         ) and (folder := choose_folder(self.owner, "A folder for the stimuli", None)):
             check_clip_folder(folder, self.session.corpus.recordings)
             self._long_task.run(
-                write_continuum,
-                (self.session.job(), self.state.mix, steps.value(), folder),
+                continuum.write_continuum,
+                (self.session.job(), self.state.mix, steps.value(), aspect.currentData(), folder),
                 lambda said: self.state.said.emit(" ".join(said)),
             )
 

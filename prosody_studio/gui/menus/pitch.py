@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from prosody_studio.analyses.melody.repairs import repair
+from prosody_studio.corpus.edits import Edit, Setting
 from prosody_studio.gui.dialogs.pitch_range import set_range
 from prosody_studio.gui.menus.menu import Menu
 from prosody_studio.gui.state.session import Session
@@ -48,3 +49,21 @@ class PitchMenu(Menu):
             current,
             choose,
         )
+        self._channels.addSeparator()
+        title = f"Use this choice in all {len(self.session.listed)} listed recordings"
+        self.add(title, self._spread_channel, into=self._channels)
+
+    def _spread_channel(self) -> None:
+        corpus, wanted = (
+            self.session.corpus,
+            self.state.document.corrections.settings.get("channel"),
+        )
+        known = (
+            (own, corpus.corrections(own).settings.get("channel")) for own in self.session.listed
+        )
+        step = [
+            (own, Edit("", (), (Setting("channel", old, wanted),)))
+            for own, old in known
+            if old != wanted
+        ]
+        self.session.commit_all("Choose channel", step)

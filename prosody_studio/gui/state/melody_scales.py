@@ -5,7 +5,7 @@ from typing import Any
 
 from prosody_studio.corpus.recordings import RecordingFiles
 from prosody_studio.reading.pitch import Pitch
-from prosody_studio.reading.speakers import folder_of, speaker_in
+from prosody_studio.reading.speakers import default_speaker
 
 SETTING = "melody_scales"
 
@@ -14,7 +14,7 @@ def speakers_of(
     recording: RecordingFiles, settings: Mapping[str, Any], pitch: Pitch | None
 ) -> list[str]:
     """One whom the tiers name goes by that name in all recordings."""
-    default = speaker_in(recording.name, settings.get("speakers")) or folder_of(recording)
+    default = default_speaker(recording, settings.get("speakers"))
     return [name or default for name in (pitch.ranges if pitch else [""])]
 
 

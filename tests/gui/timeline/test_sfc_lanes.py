@@ -5,6 +5,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+import soundfile
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QComboBox, QLabel, QSpinBox
@@ -169,6 +170,11 @@ def test_a_hypothesis_is_exported_in_equal_steps(user, tmp_path, monkeypatch):
     assert steps[1] == pytest.approx((steps[0] + steps[2]) / 2, abs=1e-4)
     assert np.abs(steps[2] - steps[0]).max() > 0.05
     assert len(list(tmp_path.glob("stimuli/*.wav"))) == 3
+    user.answer(lambda dialog: dialog.findChild(QSpinBox).setValue(2))
+    user.choose("Export a continuum")
+    user.settle()
+    assert len({soundfile.info(path).frames for path in tmp_path.glob("stimuli/*.wav")}) == 1
+    assert len(list(tmp_path.glob("stimuli/*.wav"))) == 5
     user.session.open_recording(user.session.corpus.recordings[1])
     assert not user.state.mix.hypotheses
 

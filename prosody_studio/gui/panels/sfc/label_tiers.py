@@ -86,4 +86,6 @@ class LabelTiers(QWidget):
 
 def _is_speech(tier: Tier) -> bool:
     labels = [entry.label for entry in tier.entries[:200] if entry.label.strip()]
-    return len(set(labels)) > 30 or any(len(label) > 60 for label in labels)
+    return len(set(labels)) > 30 or any(
+        len(label) > 60 or len(label.split()) > 3 for label in labels
+    )

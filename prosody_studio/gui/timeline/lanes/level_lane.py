@@ -59,7 +59,9 @@ class _LevelLane(SfcLane):
             self.paint_values(painter, rows.start, total, reach, QColor(theme.muted))
             own = []
         painter.setFont(font(10, bold=self.level.own is not None, italic=self.level.own is None))
-        for number, (scope, contour) in enumerate(own):
+        number = 0
+        for place, (scope, contour) in enumerate(own):
+            number = number + 1 if place and own[place - 1][0].end > scope.start else 0
             # Linked scopes share a unit, so neighbours take turns in colour and in their bracket's place.
             colour = tint(
                 (theme.model, theme.text_model)[number % 2],
@@ -69,6 +71,8 @@ class _LevelLane(SfcLane):
                 self.x(speech.starts[scope.start]) + 1,
                 self.x(speech.ends[scope.end - 1]) - 1,
             )
+            if right < 0 or left > self.width:
+                continue
             anchor = self.x(speech.ends[scope.anchor - 1]) if scope.anchor > scope.start else left
             base = self.height - 3.5 - 3 * (number % 2)
             painter.setPen(pen(tint(colour.name(), 0.55 * colour.alphaF())))
@@ -77,18 +81,20 @@ class _LevelLane(SfcLane):
                 painter.drawLine(QLineF(x, base, x, base - rise))
             self.paint_values(painter, scope.start, contour, reach, colour)
             painter.setPen(pen(colour))
+            is_high = self.shown(contour)[max(scope.sizes[0] - 1, 0) :][:2].mean() > reach / 4
+            top = self.height - 22 if is_high else 0
             length = text_width(scope.function, 10, True) + 2
             if scope.anchor == scope.end:
                 write(
                     painter,
-                    (min(anchor, self.width) - length - 2, 0, length, 13),
+                    (min(anchor, self.width) - length - 2, top, length, 13),
                     scope.function,
                     RIGHT,
                 )
             else:
                 write(
                     painter,
-                    (max(min(anchor + 3, right - length), left), 0, length, 13),
+                    (max(min(anchor + 3, right - length), left), top, length, 13),
                     scope.function,
                     LEFT,
                 )
@@ -137,9 +143,7 @@ class _LevelLane(SfcLane):
 
 
 class DerivedLevelLane(_LevelLane, AutoTierLane):
-    hint = (
-        "Scopes derived from the text · A accepts this level as your own tier, to drag and retype"
-    )
+    hint = "Scopes from the text or your labels · A accepts this level as your own tier, to drag and retype"
 
     def __init__(self, state: TimelineState, prefix: str, level: Level) -> None:
         super().__init__(state, level.name + AUTO)

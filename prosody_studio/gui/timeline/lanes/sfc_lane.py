@@ -51,7 +51,7 @@ class SfcLane(Lane):
         return values[:, 3:] if self.state.display.rhythm else values[:, :3]
 
     def y(self, values: Floats, reach: float) -> Floats:
-        return np.asarray(self.height / 2 * (1 - 0.9 * values / reach))
+        return np.asarray(self.height / 2 * (1 - 0.82 * values / reach))
 
     def reach(self, *parts: Floats) -> float:
         """The largest value of the scale."""
