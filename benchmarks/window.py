@@ -1,5 +1,6 @@
 """The window on an hour of speech beside a minute, a folder of 10,000, and a cold start.
 
+Intensity and formants are on. An argument gives another number of hours.
 It needs a display: `xvfb-run -s "-screen 0 1920x1080x24" python benchmarks/window.py`.
 """
 
@@ -9,7 +10,7 @@ import sys
 import time
 from pathlib import Path
 
-SPANS = (0.05, 0.5, 3, 10, 29, 60, 600, 3600)
+SPANS = (0.05, 0.5, 3, 10, 29, 60, 600, 3600, 36000)
 
 
 def open_window(path):
@@ -19,6 +20,8 @@ def open_window(path):
 
     application, window = qt_application(), MainWindow("benchmark")
     window.resize(1366, 768)
+    for curve in ("intensity", "formants"):
+        window.session.state.display.show(curve, True)
     window.show()
     application.processEvents()
     print(json.dumps(time.time()), flush=True)
@@ -50,7 +53,9 @@ def measure(path):
     timer.stop()
     assert window.session.state.annotated.decompositions
     view, frames = window.session.state.viewport, {}
-    for span in (min(span, view.domain[1]) for span in SPANS):
+    for span in dict.fromkeys(
+        min(span, view.domain[1]) for span in SPANS if span < 1.5 * max(view.domain[1], 60)
+    ):
         durations = frames.setdefault(min(SPANS, key=lambda wanted: abs(wanted - span)), [])
         start = max(view.domain[1] / 2 - 2 * span, 0)
         for step in range(80):
@@ -91,7 +96,7 @@ def child(*arguments):
     return json.loads(lines[0]) - began, json.loads(lines[-1])
 
 
-def main():
+def main(hours):
     import numpy as np
     from common import corpus, long_recording, report, scratch
 
@@ -114,9 +119,9 @@ def main():
             at_most=2,
         )
         long_recording(folder / "minute", 1)
-        intervals = long_recording(folder / "hour", 60)
+        intervals = long_recording(folder / "hour", 60 * hours)
         minute, hour = (child("measure", folder / name)[1] for name in ("minute", "hour"))
-    print(f"one hour: {intervals:,} intervals, {hour['syllables']:,} syllables")
+    print(f"{hours} h: {intervals:,} intervals, {hour['syllables']:,} syllables")
     report("first paint, seconds", hour["first paint"], at_most=2)
     report("longest stall during analysis, ms", 1000 * hour["stall"], at_most=100)
     report("the window's memory, MB", hour["memory"] / 2**20, at_most=500)
@@ -131,8 +136,8 @@ def main():
 
 
 if __name__ == "__main__":
-    if len(sys.argv) == 1:
-        main()
+    if len(sys.argv) == 1 or sys.argv[1].isdigit():
+        main(int(sys.argv[-1]) if sys.argv[1:] else 1)
     elif sys.argv[1] == "measure":
         measure(sys.argv[2])
     else:

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -84,7 +85,7 @@ def test_the_linux_launcher(home):
     entry = configparser.RawConfigParser()
     entry.read(path := home / ".local/share/applications/prosody-studio.desktop")
     fields = entry["Desktop Entry"]
-    assert fields["Exec"] == f'"{home}/it\'s \\\\$5 100%%/python" -m prosody_studio open %f'
+    assert fields["Exec"] == f'"{home}/it\'s \\\\$5 100%%/python" -P -m prosody_studio open %f'
     assert (fields["Terminal"], QImage(fields["Icon"]).width()) == ("false", 256)
     cli("launcher", "--remove")
     assert not path.exists()
@@ -97,7 +98,7 @@ def test_the_mac_launcher(home, qapp):
         / "MacOS"
         / plistlib.loads((contents / "Info.plist").read_bytes())["CFBundleExecutable"]
     )
-    assert subprocess.check_output([program], text=True) == "-m prosody_studio\n"
+    assert subprocess.check_output([program], text=True) == "-P -m prosody_studio\n"
     assert (contents / "Resources/icon.icns").read_bytes()[16:] == ICON.read_bytes()
 
 
@@ -111,3 +112,9 @@ def test_the_windows_launcher(home, monkeypatch, qapp):
     assert str(add_launcher("win32")) == asked["LINK"]
     assert asked["TARGET"].endswith("pythonw.exe")
     assert QImage(asked["ICON"]).width() == 256
+
+
+def test_a_script_in_the_current_folder_is_not_taken_for_a_library(corpus):
+    (corpus / "re.py").write_text("raise SystemExit('imported')")
+    command = [Path(sys.executable).with_name("prosody-studio"), "check", "01.flac"]
+    assert subprocess.run(command, cwd=corpus, capture_output=True).returncode == 0

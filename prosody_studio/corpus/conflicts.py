@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 
-from prosody_studio.annotation.tiers import Interval, point
+from prosody_studio.annotation.tiers import Interval, Tier, point
 from prosody_studio.corpus.changing import paint
 from prosody_studio.corpus.document import Document
-from prosody_studio.corpus.edits import Change, Edit, Held, Swap, combined
+from prosody_studio.corpus.edits import Change, Edit, Held, Swap, TierKey, combined
 from prosody_studio.corpus.judged import Disputed
 from prosody_studio.errors import ProsodyError
 
 Conflict = Held | Disputed
+_DRIFT = 0.15
+"""Seconds by which another alignment may have moved an entry."""
 
 
 def conflicts(document: Document) -> list[Conflict]:
@@ -35,13 +37,13 @@ def describe(conflict: Conflict) -> str:
     verdict, other = conflict.verdict, conflict.other or "no label"
     unit = " in ".join(dict.fromkeys(filter(None, (verdict.unit.label, verdict.unit.words[2]))))
     why = {
-        "lost": "cannot be placed surely on the present alignment, and is left out",
+        "lost": "has no sure place in the present alignment, and is left out",
         "set aside": "was set aside, and is left out",
         "judged twice": f"is left out, since another window or machine gave {other} later",
         "source changed": f"is kept, though the TextGrid has {other} there now",
     }[conflict.reason]
     on = f" on “{unit}”" if unit else ""
-    return f"{verdict.tier} at {time:.3f} s: {verdict.label or 'no label'}{on} {why}"
+    return f"{verdict.tier} at {time:.3f} s: your label “{verdict.label or 'none'}”{on} {why}"
 
 
 def dismiss(found: Sequence[Conflict]) -> Edit:
@@ -86,6 +88,8 @@ def _forced(document: Document, change: Change) -> Change:
     if document.tier(key, change.points).points != change.points:
         key = document.key_for(key.name, change.points)
     tier = document.tier(key, change.points)
+    if relabelled := _relabelled(key, tier, change):
+        return relabelled
     if not change.points:
         apart: list[Interval] = []
         for entry in change.added:
@@ -95,6 +99,29 @@ def _forced(document: Document, change: Change) -> Change:
     times = {entry.start for entry in (*change.removed, *change.added)}
     there = tuple(entry for time in times for entry in tier.between(time, time))
     return Change(key, there, tuple({e.start: e for e in change.added}.values()), points=True)
+
+
+def _relabelled(key: TierKey, tier: Tier, change: Change) -> Change | None:
+    """Where only labels were retyped, they go to the same entries at their new times."""
+    if [entry[:2] for entry in change.removed] != [entry[:2] for entry in change.added]:
+        return None
+    labels: dict[Interval, str] = {}
+    for was, wanted in zip(change.removed, change.added, strict=True):
+        near = [
+            own for own in tier.between(was.start - _DRIFT, was.end + _DRIFT) if own not in labels
+        ]
+        alike = [own for own in near if own.label == was.label] or [
+            own for own in near if own.start <= was.middle < own.end
+        ]
+        if not alike:
+            return None
+        labels[min(alike, key=lambda own: abs(own.middle - was.middle))] = wanted.label
+    return Change(
+        key,
+        tuple(labels),
+        tuple(own._replace(label=text) for own, text in labels.items()),
+        tier.points,
+    )
 
 
 def _listed(entries: Sequence[Interval]) -> str:

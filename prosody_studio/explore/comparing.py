@@ -73,7 +73,7 @@ def groups(hits: Hits, column: str, panels: bool = False) -> Groups:
 def mean_band(x: Floats, y: Floats, speakers: Cells, by_speaker: bool) -> Band:
     """Tokens of one speaker are not independent, so `by_speaker` each counts once, by their own mean.
 
-    Contours of unequal length are averaged only where a fifth of them reach.
+    Contours of unequal length are averaged only where a fifth of them reach. A band needs three.
     """
     from scipy.special import stdtrit
 
@@ -89,7 +89,11 @@ def mean_band(x: Floats, y: Floats, speakers: Cells, by_speaker: bool) -> Band:
             )
         count = np.isfinite(y).sum(axis=0)
         margin = stdtrit(count - 1, 0.975) * np.nanstd(y, axis=0, ddof=1) / np.sqrt(count)
-        return Band(grid, np.where(is_usual, np.nanmean(y, axis=0), np.nan), margin)
+        return Band(
+            grid,
+            np.where(is_usual, np.nanmean(y, axis=0), np.nan),
+            np.where(count > 2, margin, np.nan),
+        )
 
 
 def _resampled(x: Floats, y: Floats, grid: Floats) -> Floats:

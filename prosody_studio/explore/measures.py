@@ -10,10 +10,10 @@ from prosody_studio.explore.index import SYLLABLE_ROWS, Channel
 
 MEASURES = (
     "duration f0_mean f0_min f0_max f0_range f0_slope f0_mean_st f0_min_st f0_max_st f0_range_st f0_slope_st "
-    "peak_time peak_place voiced intensity pause_before pause_after syllables rate speaker_median"
+    "peak_time peak_place voiced intensity pause_before pause_after syllables rate speaker_median f0_middle"
 ).split()
 AROUND_A_POINT = 0.2
-"""Seconds of contour on each side."""
+"""Seconds on each side, over which it is measured."""
 _HALF_FRAME = 0.005
 _ROUNDING = 1e-7
 _APART = 10.0
@@ -56,16 +56,23 @@ def measure(
 
     f0, intensity = laid([own.f0 for own in channels]), laid([own.intensity for own in channels])
     with np.errstate(all="ignore"):
-        columns, peaks, valleys = _of_f0(_Frames(f0, *widened(_HALF_FRAME)), medians)
-        loud = _Frames(intensity, *widened(_HALF_FRAME))
+        columns, peaks, valleys = _of_f0(_Frames(f0, *widened(AROUND_A_POINT)), medians)
+        middles = (starts + ends) / 2 + shift
+        near = _Frames(f0, middles - _HALF_FRAME, middles + _HALF_FRAME)
+        columns["f0_middle"] = near.mean(near.values)
+        loud = _Frames(intensity, *widened(AROUND_A_POINT))
         columns["intensity"] = 10 * np.log10(loud.mean(10 ** (loud.values / 10)))
         columns["duration"], columns["speaker_median"] = ends - starts, medians
-        columns["peak_time"] = np.where(is_point, np.nan, peaks - shift - starts)
-        columns["peak_place"] = columns["peak_time"] / columns["duration"]
+        columns["peak_time"] = peaks - shift - starts
+        columns["peak_place"] = np.where(
+            is_point, np.nan, columns["peak_time"] / columns["duration"]
+        )
         timing, vowels = _of_timing(channels, offsets, owners, starts + shift, ends + shift)
         contours, times = _contours(f0, *widened(AROUND_A_POINT), points)
     marks = {"F0 peak": peaks - shift, "F0 valley": valleys - shift, "first vowel": vowels}
-    columns |= timing
+    columns |= timing | {
+        name: np.where(is_point, np.nan, timing[name]) for name in ("pause_before", "pause_after")
+    }
     return Measured(
         {name: columns[name] for name in MEASURES},
         contours,

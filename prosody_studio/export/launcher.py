@@ -18,7 +18,7 @@ ICON = Path(__file__).resolve().parent.parent / "icon.png"
 _TITLE = "Prosody Studio"
 _SHORTCUT = (
     "$s = (New-Object -ComObject WScript.Shell).CreateShortcut($env:LINK); $s.TargetPath = $env:TARGET; "
-    "$s.Arguments = '-m prosody_studio'; $s.IconLocation = $env:ICON; $s.Save()"
+    "$s.Arguments = '-P -m prosody_studio'; $s.IconLocation = $env:ICON; $s.Save()"
 )
 
 
@@ -55,7 +55,7 @@ def _desktop_entry(path: Path) -> None:
         "Type": "Application",
         "Name": _TITLE,
         "Comment": "Correct automatic prosodic annotation",
-        "Exec": f'"{python}" -m prosody_studio open %f',
+        "Exec": f'"{python}" -P -m prosody_studio open %f',
         "Icon": ICON,
         "Terminal": "false",
         "Categories": "Science;Languages;Education;",
@@ -78,7 +78,7 @@ def _bundle(path: Path) -> None:
     write_text(contents / "Info.plist", plistlib.dumps(about).decode())
     write_text(
         contents / "MacOS/start",
-        f"#!/bin/sh\nexec {shlex.quote(sys.executable)} -m prosody_studio\n",
+        f"#!/bin/sh\nexec {shlex.quote(sys.executable)} -P -m prosody_studio\n",
     )
     (contents / "MacOS/start").chmod(0o755)
     with replacing(contents / "Resources/icon.icns") as scratch:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from prosody_studio.analyses.annotated import Annotated
 from prosody_studio.analyses.running import run_all
 from prosody_studio.annotation.tiers import AUTO, Interval, TextGrid, Tier
+from prosody_studio.corpus.conflicts import conflicts
 from prosody_studio.corpus.document import REVIEWED
 from prosody_studio.reading.job import Job
 from prosody_studio.reading.recording import LoadedRecording
@@ -20,18 +21,25 @@ class Outline(NamedTuple):
     slots: tuple[Slot, ...]
     partial: tuple[str, ...]
     """The tiers of which only a part is reviewed."""
+    recording: str = ""
+    conflicts: int = 0
 
     @classmethod
-    def of(cls, grid: TextGrid) -> "Outline":
+    def of(cls, grid: TextGrid, recording: str) -> "Outline":
         marks = [tier for tier in grid.tiers if tier.name.endswith(REVIEWED)]
         partial = (t.name for t in marks if not all(entry.label for entry in t.entries))
-        return cls(tuple(_by_slot(grid)), tuple(name.removesuffix(REVIEWED) for name in partial))
+        return cls(
+            tuple(_by_slot(grid)), tuple(name.removesuffix(REVIEWED) for name in partial), recording
+        )
 
 
 def outline(analyse: bool, job: Job) -> Outline:
     recording = LoadedRecording(job)
     outcomes = dict(run_all(recording)) if analyse else {}
-    return Outline.of(Annotated(recording.document, outcomes, None, job.options.gamma).grid())
+    found = Outline.of(
+        Annotated(recording.document, outcomes, None, job.options.gamma).grid(), recording.name
+    )
+    return found._replace(conflicts=len(conflicts(recording.document)))
 
 
 def common_layout(outlines: Iterable[Outline]) -> tuple[Slot, ...]:
@@ -59,10 +67,14 @@ def laid_out(grid: TextGrid, layout: Sequence[Slot]) -> TextGrid:
 
 
 def partial_tiers(outlines: Iterable[Outline], total: int) -> list[str]:
+    where: dict[str, list[str]] = {}
+    for each in outlines:
+        for name in each.partial:
+            where.setdefault(name, []).append(each.recording)
     return [
-        f"in {number} of {total} recordings, {name} holds only the part that is reviewed, "
-        f"which {name}{REVIEWED} marks"
-        for name, number in sorted(Counter(n for each in outlines for n in each.partial).items())
+        f"in {len(own)} of {total} recordings, {name} holds only the part that is reviewed, "
+        f"which {name}{REVIEWED} marks: {', '.join(sorted(own)[:4])}{'…' * (len(own) > 4)}"
+        for name, own in sorted(where.items())
     ]
 
 

@@ -98,7 +98,7 @@ def write_recording(output: Output) -> Report:
     report.doubts = doubts(recording)
     report.made = provenance(recording, outcomes, output.folder)
     if output.format not in ("pitchtier", *NEEDS):
-        report.outline = Outline.of(laid_out(recording.grid, output.layout))
+        report.outline = Outline.of(laid_out(recording.grid, output.layout), recording.name)
     for suffix, content in files.items():
         if isinstance(content, str) and suffix in TABLES:
             report.rows[suffix] = content
@@ -130,8 +130,8 @@ def earlier_report(output: Output) -> Report | None:
         return None
     report = Report(**json.loads(str(done["report"])) | {"resumed": True})
     report.doubts = list(map(Doubt._make, report.doubts))
-    slots, partial = report.outline
-    report.outline = Outline(tuple((n, p, k) for n, p, k in slots), tuple(partial))
+    slots, partial, *rest = report.outline
+    report.outline = Outline(tuple((n, p, k) for n, p, k in slots), tuple(partial), *rest)
     unchanged = [list(stamp(Path(path))) for path in report.written] == json.loads(
         str(done["stamps"])
     )

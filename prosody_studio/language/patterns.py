@@ -25,7 +25,10 @@ class Pattern:
                 raise regex.error("it repeats too often")
             self._compiled = regex.compile(text)
         except (regex.error, RecursionError, ValueError) as error:
-            raise ProsodyError(f"“{text}” is not a valid regular expression: {error}") from error
+            hint = "; for the sign itself, put \\ before it" * any(sign in text for sign in "*+?(")
+            raise ProsodyError(
+                f"“{text}” is not a valid regular expression: {error}{hint}"
+            ) from error
 
     def find(self, label: str, whole: bool = False) -> Any:
         """The match, or None."""

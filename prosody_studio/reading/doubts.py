@@ -160,7 +160,7 @@ def _of_speech(recording: LoadedRecording) -> Iterator[Doubt]:
             vowels = [label for label in strange if phone_set.read(label).syllabic]
             yield Doubt("phone set", f"taken for vowels by their letters: {_listed(vowels, 12)}")
         elif len(strange) > (max(0.02 * len(labels), 1) if has_syllables else 0.005 * len(labels)):
-            yield Doubt("phones", f"{len(strange)} are not {phone_set.name}: {_listed(strange)}")
+            yield Doubt("phones", f"{len(strange)} not {phone_set.name}: {_listed(strange)}")
         if aligned.words:
             yield from _of_words(aligned, recording.language, has_syllables)
 

@@ -1,5 +1,6 @@
 """Learning a scheme's rows again and again, in a worker that keeps what it has measured."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -33,22 +34,39 @@ class Standing(NamedTuple):
     examples: int
     accuracy: float = 0.0
     trouble: str = ""
+    commonest: float = 0.0
+    """The share of the commonest label, which always giving it would score."""
 
 
 def teach(rows: Sequence[LabelRow], jobs: Sequence[Job], path: Path) -> list[Standing]:
-    """Writes the model of those rows that can be learnt. A recording that fails is left out."""
+    """Writes the model of those rows that can be learnt. A recording that fails is left out.
+
+    A model that has not changed is not touched, since all that it predicted would be done again.
+    """
     models, standings = [], []
     for row in rows:
         examples = list(_examples(row, jobs))
         try:
             models.append(model := train_row(row, examples))
-            standings.append(Standing(row.name, model.examples, model.accuracy))
+            counts = Counter(label for own in examples for label in own.labels)
+            standings.append(
+                Standing(
+                    row.name,
+                    model.examples,
+                    model.accuracy,
+                    "",
+                    max(counts.values()) / counts.total(),
+                )
+            )
         except ProsodyError as error:
             standings.append(
                 Standing(row.name, sum(len(own.labels) for own in examples), trouble=str(error))
             )
     if models:
-        save_model(LabelModel(models), path)
+        save_model(LabelModel(models), fresh := path.with_suffix(".new"))
+        if not path.exists() or path.read_bytes() != fresh.read_bytes():
+            fresh.replace(path)
+        fresh.unlink(missing_ok=True)
     else:
         path.unlink(missing_ok=True)
     return standings

@@ -44,7 +44,8 @@ class Worker:
         self.connection, theirs = context.Pipe()
         self.process = context.Process(target=_serve, args=(theirs,), daemon=True)
         # The numeric libraries read these on import, which comes before any code of ours runs.
-        unset = [name for name in _ONE_THREAD if name not in os.environ]
+        # Without a safe path, a user's `re.py` in the current folder would be imported as Python's.
+        unset = [name for name in (*_ONE_THREAD, "PYTHONSAFEPATH") if name not in os.environ]
         os.environ.update(dict.fromkeys(unset, "1"))
         try:
             self.process.start()

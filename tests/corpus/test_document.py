@@ -19,7 +19,7 @@ from prosody_studio.corpus.verdicts import Units
 from prosody_studio.language.aligned import Phones, read_words
 from prosody_studio.language.segmentation import segment
 from prosody_studio.pitch.intsint import Register
-from tests.support import grid, tier
+from tests.support import grid, realigned, tier
 
 WORDS = TierKey("words")
 PLAIN = grid(tier("words", "le|chat|dort|bien|ici"))
@@ -169,3 +169,15 @@ def test_the_same_edit_on_two_machines_counts_once_and_two_notes_are_both_kept()
     assert merged.grid() == bare.apply(combined("", edits)).grid()
     assert not conflicts(merged)
     assert merged.corrections.settings["note"] == "creaky\ncheck the end"
+
+
+def test_a_retyped_label_is_applied_to_the_realigned_interval():
+    before = Document(grid(tier("phones", "a|f|o", 0.1)))
+    key = next(iter(before.tiers))
+    edit = tier_edits.relabel(before, key, before.tier(key).entries[1], "v")
+    moved = realigned(before.tier(key), 0.02)
+    after = merged_document(grid(moved), before.apply(edit).corrections)
+    applied = after.apply(uphold(after, conflicts(after)[0])).tier(key)
+    assert [(e[:2], e.label) for e in applied.entries] == [
+        (e[:2], x) for e, x in zip(moved.entries, "avo", strict=True)
+    ]

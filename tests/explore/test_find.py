@@ -9,6 +9,8 @@ import soundfile
 
 import prosody_studio as ps
 from prosody_studio.annotation.tiers import Interval, Tier, gapless_tier, point
+from prosody_studio.annotation.tracks import Track
+from prosody_studio.formats.real_tier import format_real_tier
 from prosody_studio.formats.textgrid import write_textgrid
 from tests.support import (
     aligned,
@@ -245,3 +247,15 @@ def test_a_saved_query_follows_corrections_and_gives_clips(corpus, tmp_path):
     assert (pytest.approx(0.1, abs=1e-4), "P") in read_in_praat(clips[1].with_suffix(".TextGrid"))[
         "hit"
     ]
+
+
+def test_a_point_is_measured_over_the_stretch_around_it(tmp_path):
+    times = np.arange(0.005, 1, 0.01)
+    peak = Track(times, 200 - 100 * np.abs(times - 0.605))
+    (tmp_path / "a.PitchTier").write_text(format_real_tier(peak, "PitchTier", 0, 1))
+    write_textgrid(grid(Tier("tones", 0, 1, (point(0.5, "H*"),), True)), tmp_path / "a.TextGrid")
+    (hit,) = ps.find(tmp_path, "tones=H*")
+    assert [hit[name] for name in ("f0_max", "f0_min", "f0_middle")] == pytest.approx(
+        [200, 170, 189.5], abs=1
+    )
+    assert hit["peak_time"] == pytest.approx(0.105, abs=0.006)

@@ -1,5 +1,6 @@
 """A lab that starts from nothing, in a scheme of its own."""
 
+import numpy as np
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QComboBox, QLineEdit, QTableWidgetItem
 
@@ -139,3 +140,11 @@ def test_points_of_no_row_stay_in_sight(data, open_window, tmp_path):
     user.choose("MAE-ToBI")
     user.settle()
     assert [entry.label for entry in user.lane("other tones").units().entries] == ["HiF0", "HiF0"]
+
+
+def test_accepting_moves_on_as_labelling_does(user):
+    user.choose("MAE-ToBI")
+    user.settle()
+    user.click(user.point("accents", user.lane("accents").units().entries[0].middle))
+    user.type("aaoa")
+    assert np.flatnonzero(user.lane("accents").labels.judged.confirmed).tolist() == [0, 1, 2, 3]

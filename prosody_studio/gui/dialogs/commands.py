@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QKeyCombination, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QDialog,
@@ -97,6 +97,12 @@ class CommandPalette(QDialog):
             plain_label("Press the keys. With none, the command has no key.", True),
         )
         keys.setMaximumSequenceLength(1)
+        keys.setFinishingKeyCombinations(
+            [
+                QKeyCombination(key)
+                for key in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape, Qt.Key.Key_Tab)
+            ]
+        )
 
         def warn(wanted: QKeySequence) -> None:
             holder = holder_of(wanted, self._commands)

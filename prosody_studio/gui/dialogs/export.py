@@ -8,8 +8,19 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QHBoxLayout,
+    QLineEdit,
+    QPushButton,
+    QScrollArea,
+    QWidget,
+)
 
+from prosody_studio.corpus.conflicts import conflicts
+from prosody_studio.corpus.recordings import RecordingFiles
+from prosody_studio.errors import counted
 from prosody_studio.export.batch import write_here
 from prosody_studio.export.formats import NEEDS, Format
 from prosody_studio.export.layout import (
@@ -55,10 +66,25 @@ class _Form(QObject):
         self.what, self.form = QComboBox(), QComboBox()
         self.automatic = QCheckBox("With the machine's -auto tiers")
         self.same_tiers = QCheckBox("The same tiers in every file, empty where need be")
-        count = len(session.corpus.recordings)
-        self.what.addItems(
-            [f"This recording ({session.recording.name})", f"All {count} recordings"]
-        )
+        everything = session.corpus.recordings
+        done = [
+            own
+            for own in session.corpus.edited()
+            if session.corpus.corrections(own).settings.get("done")
+        ]
+        self._groups = {
+            f"This recording ({session.recording.name})": [session.recording],
+            f"All {len(everything)} recordings": everything,
+        }
+        for title, own in (
+            ("marked as done", done),
+            ("selected in the list", session.chosen),
+            ("in the list", session.listed),
+        ):
+            self._groups |= (
+                {f"The {len(own)} {title}": own} if 1 < len(own) < len(everything) else {}
+            )
+        self.what.addItems(list(self._groups))
         self.what.setCurrentIndex(session.place.get("export_all", 0))
         self.form.addItems(list(_FORMATS.values()))
         self.root = root = session.recording.opened.root
@@ -68,7 +94,10 @@ class _Form(QObject):
         self.folder = QLineEdit(session.place.get("export", str(usual)))
         self.preview = plain_label()
         self.preview.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.preview.setMinimumSize(460, 8 * self.preview.fontMetrics().lineSpacing())
+        self.scrolled = QScrollArea(widgetResizable=True)
+        self.scrolled.setFrameShape(QScrollArea.Shape.NoFrame)
+        self.scrolled.setWidget(self.preview)
+        self.scrolled.setMinimumSize(500, 9 * self.preview.fontMetrics().lineSpacing())
         for box in (self.what, self.form):
             box.currentIndexChanged.connect(self._describe)
         for tick in (self.automatic, self.same_tiers):
@@ -78,6 +107,10 @@ class _Form(QObject):
     @property
     def format(self) -> Format:
         return list(_FORMATS)[self.form.currentIndex()]
+
+    @property
+    def recordings(self) -> list[RecordingFiles]:
+        return self._groups[self.what.currentText()]
 
     def close(self) -> None:
         self._background.close()
@@ -100,13 +133,15 @@ class _Form(QObject):
         annotated = self._session.state.annotated
         names = [tier.name for tier in self._session.placed_document().grid().tiers]
         lines = [f"Tiers: {', '.join(names)}." if names else "It has no tier of yours yet."]
+        if found := conflicts(annotated.document):
+            lines.insert(0, _unsettled(len(found), "This recording"))
         counts = [("momel", "targets", annotated.melody.annotated)]
         counts += [(own.name, "units", own.judged.covered) for own in annotated.labels]
         for name, what, seen in counts:
             if seen.any() and not seen.all():
                 lines.append(
-                    f"{name} is partial: it has the {seen.sum()} of {len(seen)} {what} that are "
-                    "reviewed. Accept the rest to write them too."
+                    f"{name} is partial: {seen.sum()} of {len(seen)} {what} reviewed. "
+                    "Accept the rest to write them too."
                 )
         draft = annotated.results.get("alignment")
         if draft and draft.tiers and not self.automatic.isChecked():
@@ -129,16 +164,26 @@ class _Form(QObject):
             )
         if self._background.busy:
             return ["Reading the recordings, to say what will be written…"]
-        outlines, total = self._outlines, len(session.corpus.recordings)
+        wanted = {own.name for own in self.recordings}
+        outlines, total = [own for own in self._outlines if own.recording in wanted], len(wanted)
         names = ", ".join(name for name, *_ in common_layout(outlines))
         said = [f"{line[0].upper()}{line[1:]}." for line in partial_tiers(outlines, total)]
         if not self.same_tiers.isChecked() and (layouts := count_layouts(outlines)) > 1:
             said.append(f"The files will have {layouts} different sets of these tiers.")
-        return [f"Tiers: {names}." if names else "They have no tier of yours yet.", *said]
+        unsettled = [_unsettled(own.conflicts, own.recording) for own in outlines if own.conflicts]
+        return [
+            *unsettled,
+            f"Tiers: {names}." if names else "They have no tier of yours yet.",
+            *said,
+        ]
 
     def _take(self, step: object) -> None:
         if isinstance(step, Outline) and self._outlines is not None:
             self._outlines.append(step)
+
+
+def _unsettled(count: int, recording: str) -> str:
+    return f"{recording} has {counted(count, 'conflict')}: corrections with no sure place are left out."
 
 
 def export(parent: QWidget, session: Session, long_task: LongTask) -> None:
@@ -152,7 +197,7 @@ def export(parent: QWidget, session: Session, long_task: LongTask) -> None:
         ("", form.automatic),
         ("", form.same_tiers),
     ]
-    rows += [("To folder", _browsable(form.folder)), ("", form.preview), ("", note)]
+    rows += [("To folder", _browsable(form.folder)), ("", form.scrolled), ("", note)]
     with closing(form):
         if not fill_in(parent, "Export", rows, "Export"):
             return
@@ -165,7 +210,7 @@ def export(parent: QWidget, session: Session, long_task: LongTask) -> None:
     analyse = form.automatic.isChecked() or form.format in NEEDS
     outputs = [
         Output(session.job(recording, NEEDS.get(form.format)), out, analyse, form.format)
-        for recording in (everything if is_all else [session.recording])
+        for recording in form.recordings
     ]
 
     def finish(reports: list[Report]) -> None:

@@ -41,7 +41,7 @@ class Axes(NamedTuple):
         return self.box.bottom() - (values - low) / max(high - low, 1e-9) * self.box.height()
 
     def paint_levels(self, painter: QPainter, theme: Theme, numbered: bool = True) -> None:
-        ticks = round_ticks(*self.up, max(self.box.height() / 30, 2.5))
+        ticks = round_ticks(*self.up, max(self.box.height() / 20, 2.5))
         for value, level in zip(ticks.tolist(), self.y(ticks).tolist(), strict=True):
             painter.setPen(pen(tint(theme.muted, 0.6) if value == 0 else theme.line, 0.7))
             painter.drawLine(QLineF(self.box.left(), level, self.box.right(), level))

@@ -40,6 +40,8 @@ class ContourPlot:
     """A plate. It remembers where it last drew each contour, so that the mouse can find them."""
 
     def __init__(self, hits: Hits, comparison: PlotChoices, tokens: bool = True) -> None:
+        self._of_points = not hits.columns["duration"].any()
+        comparison = comparison._replace(landmark=comparison.landmark or "start" * self._of_points)
         self._comparison, self._tokens, self._speakers = comparison, tokens, hits.columns["speaker"]
         self._is_aligned = comparison.landmark in hits.landmarks
         self._x, self._y = time_axis(hits, comparison.landmark), scaled(hits, comparison.scale)
@@ -194,6 +196,7 @@ class ContourPlot:
             if landmark.startswith(TIER)
             else f"the {landmark}"
         )
+        anchor = "the point" if self._of_points and landmark in ("start", "end") else anchor
         small(
             painter,
             theme,

@@ -5,12 +5,13 @@ from __future__ import annotations
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from prosody_studio.corpus.storage.annotators import checked_annotator
 from prosody_studio.corpus.storage.preferences import prefer
+from prosody_studio.errors import ProsodyError
 from prosody_studio.gui.dialogs.agreement import show_agreement
-from prosody_studio.gui.dialogs.common import fill_in
+from prosody_studio.gui.dialogs.common import fill_in, narrow_choice
 from prosody_studio.gui.dialogs.corpus_settings import edit_settings
 from prosody_studio.gui.dialogs.doubts import show_doubts
 from prosody_studio.gui.dialogs.orphans import attach_orphans
@@ -46,10 +47,12 @@ class CorpusMenu(Menu):
         self.add_switch("Blind mode: hide predictions", self._go_blind, self.state.display.blind)
 
     def _change_annotator(self) -> None:
-        session, name = self.session, QComboBox(editable=True)
-        name.addItems(list(dict.fromkeys([session.annotator, *session.corpus.annotators()])))
+        session = self.session
+        name = narrow_choice(
+            {own: own for own in (session.annotator, *session.corpus.annotators())}, 20, True
+        )
         note = plain_label(
-            "Each annotator has a store of their own. Type a new name to start one.", True
+            f"You are {session.annotator}. Choose a colleague, or type a new name.", True
         )
         if fill_in(self.owner, "Annotator", [("Name", name), ("", note)]) and session.path:
             prefer(annotator=(chosen := checked_annotator(name.currentText().strip())))
@@ -68,8 +71,13 @@ class CorpusMenu(Menu):
                 self._others,
                 choices,
                 self.state.rival,
-                lambda name: self.session.overlay(name or None),
+                self._overlay,
             )
+
+    def _overlay(self, name: str) -> None:
+        if name and self.session.blind:
+            raise ProsodyError("Blind mode hides a colleague's labels too. Turn it off first.")
+        self.session.overlay(name or None)
 
     def _measure_agreement(self) -> None:
         comparisons = within_corpus(self.session.corpus, Options())

@@ -58,6 +58,18 @@ class ReviewMenu(Menu):
         document = self.state.document
         is_set = document.corrections.settings.get(mark)
         self.session.commit(document.set(title, **{mark: None if is_set else True}))
+        left = [
+            own.name for own in self.state.annotated.labels if 0 < own.judged.covered.mean() < 1
+        ]
+        left += ["melody"] * bool(
+            0
+            < self.state.annotated.melody.annotated.sum()
+            < len(self.state.annotated.melody.targets)
+        )
+        if mark == "done" and not is_set and left:
+            self.state.said.emit(
+                f"Marked as done, but only a part of {', '.join(left)} is reviewed, and so exported."
+            )
 
     def _accept_confident(self) -> None:
         session = self.session

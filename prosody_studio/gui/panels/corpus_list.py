@@ -75,7 +75,12 @@ class _Model(QAbstractTableModel):
                 )
                 marks = "⚑ " * status.flagged + "✎ " * bool(status.note)
                 self.statuses[recording] = (
-                    marks + ("✓ done" if status.done else progress),
+                    marks
+                    + (
+                        "✓ done"
+                        if status.done and not 0 < status.reviewed < 0.95
+                        else "✓ " * status.done + progress
+                    ),
                     status.note,
                 )
         return self.statuses[recording]

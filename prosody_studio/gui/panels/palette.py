@@ -85,7 +85,8 @@ class PalettePanel(QWidget):
             )
         else:
             said = (
-                f"Learnt from {standing.examples:,}; {standing.accuracy:.0%} right when held out."
+                f"Learnt from {standing.examples:,}; {standing.accuracy:.0%} right when held out. "
+                f"Always giving the commonest label would be {standing.commonest:.0%}."
             )
             self.standing.setText(f"{standing.trouble}." if standing.trouble else said)
         self.curve.points = (

@@ -1,8 +1,12 @@
 """Retraining the scheme's model in the background as verdicts come."""
 
+from functools import partial
+from pathlib import Path
+
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from prosody_studio.errors import ProsodyError
+from prosody_studio.formats.files import stamp
 from prosody_studio.formats.scheme_file import read_scheme
 from prosody_studio.gui.state.background import Background, Task
 from prosody_studio.gui.state.session import Session
@@ -70,13 +74,11 @@ class Learner(QObject):
         except (OSError, ProsodyError) as error:
             session.state.said.emit(str(error))
             return
-        self.background.run(Task(teach, work, self._finish, session.state.said.emit))
-
-    def _finish(self, standings: list[Standing]) -> None:
-        is_news = any(own != self.standings.get(own.row) and not own.trouble for own in standings)
-        is_news |= any(
-            own.trouble and not self.standings.get(own.row, own).trouble for own in standings
+        self.background.run(
+            Task(teach, work, partial(self._finish, path, stamp(path)), session.state.said.emit)
         )
+
+    def _finish(self, model: Path | None, before: object, standings: list[Standing]) -> None:
         self.standings = {own.row: own for own in standings}
         for own in (own for own in standings if not own.trouble):
             earlier = [point for point in self.curve(own.row) if point[0] < 0.97 * own.examples]
@@ -84,7 +86,7 @@ class Learner(QObject):
                 *earlier,
                 (own.examples, own.accuracy),
             ]
-        if is_news:
+        if stamp(model) != before:
             self._session.take_new_model()
         self.learnt.emit()
         if self._is_due:

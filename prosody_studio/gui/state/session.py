@@ -228,6 +228,9 @@ class Session(QObject):
         step = UndoStep(list(steps[-1].rows))
         if len(step.rows) == 1 and step.rows[0][0] != self.recording:
             self.open_recording(step.rows[0][0])
+            self.state.said.emit(
+                f"{'Undone' if undoing else 'Redone'} in another recording, {step.rows[0][0].name}."
+            )
         edits = self.corpus.edits_of(step, undoing)
         if not self._perform(edits, partial(self.corpus.replay, step, undoing)):
             self.corpus.pass_over(step)

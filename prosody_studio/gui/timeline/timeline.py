@@ -148,9 +148,11 @@ class Timeline(QWidget):
 
     def accept_selection(self) -> None:
         """The active lane's proposals; from a lane that has none, every unlocked lane's."""
-        span = self.state.viewport.selection
-        if self.lane and (edit := self.lane.accept(*span)) is not None:
-            self._accept(edit, self.lane)
+        span, is_reviewing = self.state.viewport.selection, self.state.reviewing
+        if (lane := self.lane) and (edit := lane.accept(*span)) is not None:
+            self._accept(edit, lane)
+            if not is_reviewing:
+                lane.move_on()
         else:
             self._accept(self.state.annotated.accept(*span, self._closed_lanes), None)
 

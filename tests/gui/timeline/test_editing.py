@@ -169,3 +169,15 @@ def test_a_bad_file_is_named_and_the_others_open(open_window, corpus):
     user.settle()
     assert len(user.melody.targets) > 3
     assert not user.window.banner.isVisible()
+
+
+def test_a_stretch_accepted_without_targets_gets_them_back_with_its_f0(user):
+    count = len(user.melody.within(1.3, 2.3))
+    for key in "xr":
+        user.state.viewport.select(1.1, 2.5, "melody")
+        user.type(key)
+        user.settle()
+        assert bool(user.melody.within(1.3, 2.3)) == (key == "r")
+        user.press("Ctrl+Shift+Return")
+    assert user.melody.annotated.all()
+    assert len(user.melody.within(1.3, 2.3)) == count

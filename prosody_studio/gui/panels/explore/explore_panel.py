@@ -98,6 +98,8 @@ class ExplorePanel(QWidget):
         self.status.setText(
             exploration.message[:400] or "Choose a tier and a label, and press Find."
         )
+        has_failed = exploration.message and exploration.conditions and exploration.hits is None
+        self.status.setStyleSheet(f"color: {self._session.state.theme.alarm}" if has_failed else "")
         self.label.setText(f"Label {len(exploration.chosen):,} chosen…")
         self.label.setEnabled(bool(len(exploration.chosen)))
         for widget in (self.outliers, self.export):

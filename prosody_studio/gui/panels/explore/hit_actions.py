@@ -15,6 +15,7 @@ from prosody_studio.corpus.roles import ROLES
 from prosody_studio.errors import ProsodyError, counted
 from prosody_studio.explore.hits import Hits
 from prosody_studio.explore.labelling import label_hits, unit_of, write_clusters
+from prosody_studio.explore.query import Condition
 from prosody_studio.explore.tables import long_table, table_text, wide_table
 from prosody_studio.export.clips import check_clip_folder, write_clips
 from prosody_studio.formats.files import write_text
@@ -28,6 +29,7 @@ from prosody_studio.gui.state.long_task import LongTask
 from prosody_studio.gui.state.scheme_choice import save_scheme, use_scheme
 from prosody_studio.gui.state.session import Session
 from prosody_studio.reading.job import Job
+from prosody_studio.reading.pitch import REPAIRS
 
 
 class HitActions:
@@ -52,11 +54,18 @@ class HitActions:
 
     def label_chosen(self) -> None:
         hits, rows, state = self.hits, self._exploration.chosen.tolist(), self._session.state
-        known = {own.row.name: own.row.texts[1:] for own in state.annotated.labels}
+        shown = [own.row for own in state.annotated.labels if state.display.shows(own.name)]
+        known = {row.name: row.texts[1:] for row in shown}
+        searched = Condition.parse(self._exploration.conditions[0]).name.removesuffix(AUTO)
+        kin = [row for row in shown if row.tier == searched]
+        fitting = max(
+            kin, key=lambda row: np.isin(hits.columns["label"][rows], row.texts).sum(), default=None
+        )
         own = (
             key.name.rpartition(" - ")[2]
             for key in state.document.tiers
-            if not key.name.endswith((AUTO, REVIEWED))
+            if not key.name.endswith((AUTO, REVIEWED, REPAIRS))
+            and all(key.name != row.tier for row in shown)
         )
         tier, label = (
             narrow_choice({name: name for name in (*known, *own)}, 20, True),
@@ -67,7 +76,7 @@ class HitActions:
                 label, {x: x for x in known.get(name) or self._exploration.vocabulary.get(name, ())}
             )
         )
-        tier.setEditText(self._session.place.get("labelled on", ""))
+        tier.setEditText(fitting.name if fitting else self._session.place.get("labelled on", ""))
         note = plain_label(
             "Type a new name to make a tier. An empty label clears them. One Undo takes it all back.",
             True,
@@ -81,6 +90,7 @@ class HitActions:
             return
         self._session.place["labelled on"] = name = tier.currentText().strip()
         text = label.currentText().strip()
+        name = next((row.name for row in shown if row.tier == name and text in row.texts), name)
         if not name or name.endswith((AUTO, REVIEWED)):
             raise ProsodyError(
                 f"Give the name of a tier, and one that does not end in {AUTO} or {REVIEWED}."

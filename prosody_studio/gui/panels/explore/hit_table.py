@@ -85,6 +85,12 @@ class _Model(QAbstractTableModel):
             for name in dict.fromkeys([*_FIRST, "cluster", *self.columns])
             if name in self.columns
         ]
+        if (
+            hits
+            and (words := f"{TIER}words") in self.names
+            and (self.columns[words] != self.columns["label"]).any()
+        ):
+            self.names.insert(2, self.names.pop(self.names.index(words)))
         self.order = np.arange(len(hits or ()))
         if by in self.columns:
             values = self.columns[by]
@@ -142,10 +148,10 @@ class HitTable(QTableView):
             self._exploration.visit(int(self.order[index.row()]))
 
     def _fill(self) -> None:
-        scrolled, was_empty = self.verticalScrollBar().value(), not self._model.names
+        scrolled, names = self.verticalScrollBar().value(), self._model.names
         self._model.fill(self._exploration.hits, *self._by)
-        for section, width in enumerate(_FIRST.values() if was_empty else ()):
-            self.setColumnWidth(section, width)
+        for section, name in enumerate(self._model.names if names != self._model.names else ()):
+            self.setColumnWidth(section, _FIRST.get(name, 88))
         self.verticalScrollBar().setValue(scrolled)
         self._show_chosen()
 

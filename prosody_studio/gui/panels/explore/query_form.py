@@ -126,6 +126,8 @@ class QueryForm(QWidget):
         return [str(row.condition()) for row in self.rows if row.name.currentText().strip()]
 
     def submit(self) -> None:
+        if saved_queries(self._session.corpus).get(self.saved.currentData()) != self.conditions():
+            self.saved.setCurrentIndex(0)
         self._exploration.ask(self.conditions())
 
     def _remove(self, row: ConditionRow) -> None:

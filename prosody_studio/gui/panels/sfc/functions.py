@@ -89,7 +89,7 @@ class FunctionsPanel(QScrollArea):
         found, outcome = state.annotated.decompositions, state.annotated.outcomes.get("sfc")
         if found:
             self.source.setText(
-                found[0].model.source + ". This speaker is new to it." * found[0].foreign
+                found[0].model.source + ". This speaker is taken as new to it." * found[0].foreign
             )
         else:
             self.source.setText(

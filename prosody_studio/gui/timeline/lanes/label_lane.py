@@ -49,11 +49,11 @@ class LabelLane(Lane):
         self.keys = {"o": NONE, "0": NONE, " ": NONE} | (_EVENT_DIGITS if row is EVENT_ROW else {})
         self.keys |= {label.key: code for code, label in enumerate(row.labels, 1) if label.key}
         named = [
-            f"{x.key.upper()} {x.meaning if len(row.labels) < 4 else x.text}"
+            f"{x.key.upper()}: {x.meaning if len(row.labels) < 4 else x.text}"
             for x in row.labels
             if x.key
         ]
-        self.hint = " · ".join([*named, "O none", "A accepts the prediction"])
+        self.hint = " · ".join([*named, "O: none", "A: accept"])
         if row is not EVENT_ROW:
             self.least_height, self.most_height = 54, 66
 
@@ -215,10 +215,7 @@ class LabelLane(Lane):
         same key clears the label, once it has upheld it against the prediction.
         """
         labels, view = self.labels, self.state.viewport
-        chosen, moves_on = (
-            labels.within(*view.selection),
-            labels.row not in (EVENT_ROW, PROMINENCE_ROW),
-        )
+        chosen, moves_on = labels.within(*view.selection), self._moves_on
         is_settled = labels.proposed is None or (labels.proposed.choices[chosen] == choice).all()
         is_settled |= labels.judged.confirmed[chosen].all()
         is_reviewing = self.state.reviewing
@@ -235,7 +232,22 @@ class LabelLane(Lane):
             )
             return
         self.ask(labels.label(chosen.tolist(), choice))
-        if moves_on and not is_reviewing and not self.locked and chosen[-1] + 1 < len(labels.given):
+        if not is_reviewing:
+            self.move_on()
+
+    @property
+    def _moves_on(self) -> bool:
+        return self.labels.row not in (EVENT_ROW, PROMINENCE_ROW)
+
+    def move_on(self) -> None:
+        labels, view = self.labels, self.state.viewport
+        chosen = labels.within(*view.selection)
+        if (
+            self._moves_on
+            and not self.locked
+            and len(chosen)
+            and chosen[-1] + 1 < len(labels.given)
+        ):
             view.select(*labels.units.entries[chosen[-1] + 1][:2])
             view.reveal()
 

@@ -215,6 +215,9 @@ class Lane:
         """The edit that accepts this lane's proposals; None if it is not a lane of proposals."""
         return None
 
+    def move_on(self) -> None:
+        """After a verdict, select what is to have the next, if this lane does so."""
+
     def facts(self) -> list[Facts]:
         return []
 

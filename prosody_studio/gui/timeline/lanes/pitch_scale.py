@@ -54,7 +54,7 @@ class PitchScale:
         value = low + (self._bottom - y) / self._room * (high - low)
         return float(max(hertz(value, REFERENCE_HZ) if self.logarithmic else value, 20))
 
-    def ticks(self, apart: float = 26) -> list[tuple[float, str]]:
+    def ticks(self, apart: float = 18) -> list[tuple[float, str]]:
         low, high = self._warp(np.array([self.hz(self.height), self.hz(0)]))
         values = round_ticks(low, high, self.height / apart)
         places = self.y(hertz(values, REFERENCE_HZ) if self.logarithmic else values)
