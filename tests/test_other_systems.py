@@ -67,7 +67,7 @@ def test_in_praat_7_a_script_asks_for_trust_before_it_does_anything(script, tmp_
 
 
 @pytest.fixture
-def home(tmp_path, monkeypatch):
+def odd_home(tmp_path, monkeypatch):
     """With our Python in a folder of an awkward name."""
     python = tmp_path / "it's $5 100%" / "python"
     python.parent.mkdir()
@@ -80,18 +80,18 @@ def home(tmp_path, monkeypatch):
     return tmp_path
 
 
-def test_the_linux_launcher(home):
+def test_the_linux_launcher(odd_home):
     cli("launcher")
     entry = configparser.RawConfigParser()
-    entry.read(path := home / ".local/share/applications/prosody-studio.desktop")
+    entry.read(path := odd_home / ".local/share/applications/prosody-studio.desktop")
     fields = entry["Desktop Entry"]
-    assert fields["Exec"] == f'"{home}/it\'s \\\\$5 100%%/python" -P -m prosody_studio open %f'
+    assert fields["Exec"] == f'"{odd_home}/it\'s \\\\$5 100%%/python" -P -m prosody_studio open %f'
     assert (fields["Terminal"], QImage(fields["Icon"]).width()) == ("false", 256)
     cli("launcher", "--remove")
     assert not path.exists()
 
 
-def test_the_mac_launcher(home, qapp):
+def test_the_mac_launcher(odd_home, qapp):
     contents = add_launcher("darwin") / "Contents"
     program = (
         contents
@@ -102,7 +102,7 @@ def test_the_mac_launcher(home, qapp):
     assert (contents / "Resources/icon.icns").read_bytes()[16:] == ICON.read_bytes()
 
 
-def test_the_windows_launcher(home, monkeypatch, qapp):
+def test_the_windows_launcher(odd_home, monkeypatch, qapp):
     asked = {}
     monkeypatch.setattr(
         subprocess,

@@ -130,8 +130,8 @@ def earlier_report(output: Output) -> Report | None:
         return None
     report = Report(**json.loads(str(done["report"])) | {"resumed": True})
     report.doubts = list(map(Doubt._make, report.doubts))
-    slots, partial, *rest = report.outline
-    report.outline = Outline(tuple((n, p, k) for n, p, k in slots), tuple(partial), *rest)
+    slots, partial, name, _ = report.outline
+    report.outline = Outline(tuple((n, p, k) for n, p, k in slots), tuple(partial), name)
     unchanged = [list(stamp(Path(path))) for path in report.written] == json.loads(
         str(done["stamps"])
     )

@@ -79,7 +79,7 @@ def test_what_cannot_be_placed_is_a_conflict_until_it_is_applied(corpus, tmp_pat
     original = (corpus / "01.TextGrid").read_bytes()
     (corpus / "01.TextGrid").write_bytes((corpus / "04.TextGrid").read_bytes())
     done = cli("export", corpus, "--out", tmp_path / "out")
-    assert done.stderr.count("cannot be placed surely") == 2
+    assert done.stderr.count("has no sure place") == 2
     assert read_textgrid(tmp_path / "out" / "01.TextGrid").grid.find("events") is None
     assert "conflict" in cli("check", corpus).stdout
     document = open_first(corpus)[2]

@@ -121,7 +121,7 @@ def test_the_export_dialog_says_what_is_partial_and_a_draft_is_accepted_whole(op
     user.answer(lambda dialog: said.extend(own.text() for own in dialog.findChildren(QLabel)))
     user.press("Ctrl+S")
     user.settle()
-    assert f"the 1 of {len(user.melody.targets)} targets" in " ".join(said)
+    assert f"1 of {len(user.melody.targets)} targets" in " ".join(said)
     assert "written only once you accept them" in " ".join(said)
     user.press("Ctrl+Shift+Return")
     user.settle()

@@ -174,7 +174,7 @@ def test_labels_of_format_1_are_conflicts_if_the_source_was_realigned_before_the
     shutil.copy(FIXTURES / "format-1" / "source.TextGrid", tmp_path / "a.TextGrid")
     rewrite(tmp_path / "a.TextGrid", lambda own: realigned(own, 0.13))
     assert judged_labels(tmp_path) == {}
-    assert any("FM cannot be placed" in describe(c) for c in conflicts(open_first(tmp_path)[2]))
+    assert any("“FM” has no sure place" in describe(c) for c in conflicts(open_first(tmp_path)[2]))
 
 
 def test_a_store_swapped_under_an_open_corpus_loses_nothing(corpus, tmp_path):
