@@ -7,6 +7,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ from prosody_studio.corpus.recordings import RecordingFiles
 from prosody_studio.errors import ProsodyError
 from prosody_studio.explore.excerpt import Excerpt, Kind
 from prosody_studio.explore.index import Index
-from prosody_studio.explore.matching import ABOUT, Match, matches, related
+from prosody_studio.explore.matching import ABOUT, Match, matches, together
 from prosody_studio.explore.measures import MEASURES, measure
 from prosody_studio.explore.query import Condition, LabelTest
 from prosody_studio.explore.voices import Voices
@@ -209,21 +210,30 @@ def _other_tiers(
     """Each tier's labels at each hit, and when the first of them begins."""
     labels: dict[str, list[str]] = defaultdict(lambda: [""] * len(found))
     begins: dict[str, list[float]] = defaultdict(lambda: [math.nan] * len(found))
-    for row, (index, match) in enumerate(found):
-        start, end = _start(match), match.tier.ends[match.place]
+    for (index, speaker), group in groupby(
+        enumerate(found), lambda own: (own[1][0], own[1][1].speaker)
+    ):
+        spans = [
+            (row, match, _start(match), match.tier.ends[match.place]) for row, (_, match) in group
+        ]
         for tier in index.tiers:
-            if (
-                tier.name
-                and tier.speaker in ("", match.speaker)
-                and not tier.name.startswith("sfc-")
-            ):
-                column = labels[tier.name]
-                if near := [match.place] if tier is match.tier else related(tier, "", start, end):
-                    column[row] = " ".join(tier.texts[near[0] : near[-1] + 1])
-                    begins[tier.name][row] = tier.starts[near[0]]
-    return {TIER + k: _objects(v) for k, v in labels.items()}, {
-        TIER + k: np.array(v) for k, v in begins.items()
+            if tier.name and tier.speaker in ("", speaker) and not tier.name.startswith("sfc-"):
+                column, starts, texts = labels[tier.name], begins[tier.name], tier.texts
+                for row, match, start, end in spans:
+                    near = (
+                        range(match.place, match.place + 1)
+                        if tier is match.tier
+                        else together(tier, start, end)
+                    )
+                    if near:
+                        column[row], starts[row] = (
+                            " ".join(texts[near.start : near.stop]),
+                            tier.starts[near.start],
+                        )
+    marks = {
+        TIER + name: np.array(own) for name, own in begins.items() if not all(map(math.isnan, own))
     }
+    return {TIER + name: _objects(own) for name, own in labels.items()}, marks
 
 
 def _contexts(found: Sequence[tuple[Index, Match]]) -> tuple[list[str], list[str]]:

@@ -58,6 +58,8 @@ def _holds(
 def related(tier: Labels, relation: str, start: float, end: float) -> Sequence[int]:
     """The entries to which a stretch stands in this relation."""
     starts, ends = tier.starts, tier.ends
+    if not relation:
+        return together(tier, start, end)
     if relation == "before":
         first = bisect_left(starts, end - _SLACK)
         first += first < len(starts) and ends[first] <= end + 1e-6
@@ -80,8 +82,6 @@ def related(tier: Labels, relation: str, start: float, end: float) -> Sequence[i
     around = [i for i in near if starts[i] < middle <= ends[i]] or [
         i for i in near if starts[i] == middle
     ]
-    if not relation:
-        return [i for i in near if i in around or _lies_in(starts[i], ends[i], start, end)]
     if relation == "inside":
         return [
             i
@@ -91,6 +91,23 @@ def related(tier: Labels, relation: str, start: float, end: float) -> Sequence[i
         ]
     edges, own = (starts, start) if relation == "starting" else (ends, end)
     return [i for i in around if abs(edges[i] - own) <= _SLACK]
+
+
+def together(tier: Labels, start: float, end: float) -> range:
+    """The entries that lie in the stretch, or hold its middle."""
+    starts, ends, middle = tier.starts, tier.ends, (start + end) / 2
+    first, last = bisect_left(ends, start - _SLACK), bisect_right(starts, end + _SLACK) - 1
+    while first <= last and not (
+        starts[first] < middle <= ends[first] or _lies_in(starts[first], ends[first], start, end)
+    ):
+        first += 1
+    while last > first and not (
+        starts[last] < middle <= ends[last] or _lies_in(starts[last], ends[last], start, end)
+    ):
+        last -= 1
+    if first <= last:
+        return range(first, last + 1)
+    return range(bisect_left(starts, middle), bisect_right(starts, middle))
 
 
 def _lies_in(first: float, last: float, start: float, end: float) -> bool:

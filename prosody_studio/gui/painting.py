@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import (
     QColor,
     QFont,
@@ -19,6 +19,7 @@ from PySide6.QtGui import (
 )
 
 from prosody_studio.annotation.tracks import Bools, Floats, runs
+from prosody_studio.gui.theme import tint
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -29,8 +30,8 @@ Box = tuple[float, float, float, float]
 """Left, top, width and height."""
 
 
-_SPIRAL = ((1, 0), (0, 1), (-1, 0), (-1, 0), (0, -1), (0, -1), (1, 0), (1, 0))
-"""Steps from one pixel of a square dot to the next."""
+_DOT_STEPS = {False: ((1, 0), (0, 1), (-1, 0)), True: ((1, 0), (-1, 1), (-1, -1), (1, -1))}
+"""Steps from one pixel of a dot to the next: a small square, and a larger cross."""
 
 
 def pen(colour: str | QColor, width: float = 1.0, style: Qt.PenStyle = SOLID) -> QPen:
@@ -180,10 +181,41 @@ def dots(painter: QPainter, x: Floats, y: Floats, colour: str | QColor, size: fl
     painter.setPen(stroke)
     painter.drawPoints(polygon)
     if not is_round:
-        for shift in _SPIRAL[: 3 if size < 3 else 8]:
+        for shift in _DOT_STEPS[size >= 3]:
             points += shift
             painter.drawPoints(polygon)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+
+
+def rings(
+    painter: QPainter, centres: Iterable[tuple[float, float]], colour: str, inside: str
+) -> None:
+    """On the screen they are stamped, which is several times as quick as drawing each."""
+    stamp = (
+        _ring(colour, inside, painter.device().devicePixelRatio()) if _on_screen(painter) else None
+    )
+    for x, y in centres:
+        if stamp is None:
+            _draw_ring(painter, QPointF(x, y), colour, inside)
+        else:
+            painter.drawPixmap(round(x) - 6, round(y) - 6, stamp)
+
+
+def _draw_ring(painter: QPainter, centre: QPointF, colour: str, inside: str) -> None:
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(pen(colour, 1.6))
+    painter.setBrush(tint(inside, 0.5))
+    painter.drawEllipse(centre, 4.5, 4.5)
+
+
+@lru_cache
+def _ring(colour: str, inside: str, ratio: float) -> QPixmap:
+    stamp = QPixmap(math.ceil(12 * ratio), math.ceil(12 * ratio))
+    stamp.setDevicePixelRatio(ratio)
+    stamp.fill(Qt.GlobalColor.transparent)
+    with QPainter(stamp) as painter:
+        _draw_ring(painter, QPointF(6, 6), colour, inside)
+    return stamp
 
 
 def round_ticks(low: float, high: float, most: float) -> Floats:

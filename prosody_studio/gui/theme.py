@@ -1,6 +1,7 @@
 """Light and dark colours. Accents are from the Okabe-Ito set, which colour-blind eyes tell apart."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
@@ -44,7 +45,9 @@ GREY = Theme(
 )  # fmt: skip
 
 
+@lru_cache(maxsize=512)
 def tint(colour: str, opacity: float) -> QColor:
+    """Shared: copy it before changing it."""
     tinted = QColor(colour)
     tinted.setAlphaF(opacity)
     return tinted

@@ -45,22 +45,21 @@ class SoundCache:
         blocks = [self._block(i) for i in range(first // _BLOCK, last // _BLOCK + 1)]
         return np.concatenate(blocks)[first % _BLOCK :][: last - first]
 
-    def frames(self, times: Floats, length: int) -> Samples:
+    def frames(self, times: Floats, length: int, step: int = 1) -> Samples:
         """A row of samples around each of these times, which are in order."""
         starts = np.round(times * self.file.rate).astype(int) - length // 2
-        samples = self.samples(starts[0], starts[-1] + length)
-        return np.asarray(
-            np.lib.stride_tricks.sliding_window_view(samples, length)[starts - starts[0]]
+        windows = np.lib.stride_tricks.sliding_window_view(
+            self.samples(starts[0], starts[-1] + length), length
         )
+        return np.asarray(windows[:, ::step][starts - starts[0]])
 
-    def decibels(self, times: Floats) -> Floats:
-        """Intensity as Praat measures it, with a pitch floor of 100 Hz."""
-        window = _intensity_window(self.file.rate)
-        frames = self.frames(times, len(window))
+    def decibels(self, times: Floats, rough: bool = False) -> Floats:
+        """Intensity as Praat measures it, with a pitch floor of 100 Hz. `rough` is for drawing."""
+        window, step = _intensity_window(self.file.rate), max(self.file.rate // 11000 * rough, 1)
+        frames = self.frames(times, len(window), step)
         frames -= frames.mean(axis=1, keepdims=True)
-        return np.asarray(
-            10 * np.log10(((frames * frames) @ window).clip(min=4e-10) / 4e-10), dtype=float
-        )
+        power = step * ((frames * frames) @ window[::step])
+        return np.asarray(10 * np.log10(power.clip(min=4e-10) / 4e-10), dtype=float)
 
     def zero_crossing(self, time: float) -> float:
         """The nearest, or the time itself if there is none within a tenth of a second."""

@@ -10,7 +10,7 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QResizeEvent
-from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene, QGraphicsWidget
 
 from prosody_studio.gui.painting import DASHED, pen
 from prosody_studio.gui.state.timeline_state import TimelineState
@@ -40,7 +40,7 @@ def paint_row(lane: Lane, painter: QPainter) -> None:
     painter.restore()
 
 
-class _LaneItem(pg.GraphicsWidget):
+class _LaneItem(QGraphicsWidget):
     def __init__(self, lane: Lane) -> None:
         super().__init__()
         self.lane = lane
@@ -54,7 +54,7 @@ class _LaneItem(pg.GraphicsWidget):
             sys.excepthook(type(error), error, error.__traceback__)
 
 
-class _Marks(pg.GraphicsWidget):
+class _Marks(QGraphicsWidget):
     def __init__(self, state: TimelineState) -> None:
         super().__init__()
         self.state = state
@@ -91,7 +91,7 @@ class LaneStack(pg.GraphicsView):
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self._was_active = ""
         state.viewport.moved.connect(self.redraw)
-        state.formants.arrived.connect(self.redraw)
+        state.formants.arrived.connect(self._show_formants)
         state.viewport.selected.connect(self._show_selection)
 
     @property
@@ -162,6 +162,10 @@ class LaneStack(pg.GraphicsView):
             corner = self.origin(self.marks.lane)
             self.marks.setGeometry(GUTTER, corner.y(), self.marks.lane.width, top - corner.y())
         self.redraw()
+
+    def _show_formants(self) -> None:
+        if "spectrogram" in self.rows:
+            self.rows["spectrogram"].update()
 
     def _show_selection(self) -> None:
         for lane_id in {self._was_active, self.state.viewport.lane} & self.rows.keys():

@@ -32,7 +32,7 @@ class ClusterPage(QWidget):
     ) -> None:
         super().__init__()
         self._exploration = exploration
-        self.scale = narrow_choice({"speaker": "by shape and height", "shape": "by shape only"}, 12)
+        self.scale = narrow_choice({"shape": "by shape only", "speaker": "by shape and height"}, 12)
         self.start = button("Cluster", lambda: exploration.find_clusters(self.scale.currentData()))
         self.count, self._advice = (
             QSpinBox(minimum=2, maximum=MOST_CLUSTERS, suffix=" clusters"),

@@ -1,15 +1,16 @@
 """Finding room for labels that stand close together. None is left out without a mark."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QLineF, QRectF
+from PySide6.QtCore import QLineF
 from PySide6.QtGui import QPainter
 
 from prosody_studio.annotation.tracks import Floats
-from prosody_studio.gui.painting import dots, font, pen, text_width, write_all
+from prosody_studio.gui.painting import Box, dots, font, pen, text_width, write_all
 from prosody_studio.gui.theme import tint
 from prosody_studio.gui.timeline.lanes.lane import Lane
 
@@ -18,6 +19,11 @@ _GAP = 4
 
 def spread(centres: Floats, widths: Floats, room: float) -> Floats:
     """The middles nearest to the `centres` at which no two labels overlap, within the room if it can be."""
+    lefts, rights = centres - widths / 2, centres + widths / 2
+    if not len(centres) or (
+        lefts[0] >= 0 and rights[-1] <= room and (lefts[1:] - rights[:-1] >= _GAP).all()
+    ):
+        return centres.copy()
     packed = (widths + _GAP).cumsum() - (widths + _GAP) / 2
     blocks: list[tuple[float, int]] = []
     for wanted in (centres - packed).tolist():
@@ -67,11 +73,22 @@ def place_labels(centres: Floats, texts: Sequence[str], room: float, height: flo
     return PlacedLabels(size, rows, middles, widths)
 
 
-def free_place(wanted: Iterable[QRectF], taken: Sequence[QRectF], within: QRectF) -> QRectF | None:
-    return next(
-        (box for box in wanted if within.contains(box) and not any(map(box.intersects, taken))),
-        None,
-    )
+def free_place(wanted: Iterable[Box], taken: Sequence[Box], within: Box) -> Box | None:
+    for box in wanted:
+        left, top, right, bottom = box[0], box[1], box[0] + box[2], box[1] + box[3]
+        if (
+            left < within[0]
+            or top < within[1]
+            or right > within[0] + within[2]
+            or bottom > within[1] + within[3]
+        ):
+            continue
+        for x, y, width, height in taken:
+            if x < right and left < x + width and y < bottom and top < y + height:
+                break
+        else:
+            return box
+    return None
 
 
 def paint_point_labels(
@@ -86,18 +103,19 @@ def paint_point_labels(
     )
     tall, styled = (lane.height - 6) / rows, defaultdict(list)
     leaders = []
-    for index in np.flatnonzero(np.isfinite(middles)).tolist():
+    for index, (place, middle, width) in enumerate(
+        zip(x.tolist(), middles.tolist(), widths.tolist(), strict=True)
+    ):
         (_, text, ink, italic), top = labels[index], 3 + index % rows * tall
-        styled[ink, italic].append(
-            ((middles[index] - widths[index] / 2, top, widths[index], tall), text)
-        )
-        if abs(middles[index] - x[index]) > widths[index] / 3:
+        if not math.isnan(middle):
+            styled[ink, italic].append(((middle - width / 2, top, width, tall), text))
+        if abs(middle - place) > max(width / 3, 5):
             edge, inner = (
                 (lane.height - 1, top + tall - 1)
                 if index % rows
                 else (0, top + max(tall / 2 - 7, 1))
             )
-            leaders.append(QLineF(x[index], edge, middles[index], inner))
+            leaders.append(QLineF(place, edge, middle, inner))
     painter.setPen(pen(tint(theme.muted, 0.6)))
     painter.drawLines(leaders)
     for (ink, italic), lines in styled.items():

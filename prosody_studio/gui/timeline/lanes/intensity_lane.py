@@ -44,10 +44,9 @@ class IntensityLane(Lane):
             self.paint_notice(painter, f"Zoom in to {LONGEST_SECONDS:.0f} s to see the intensity")
             return
         tiles = self._tiles.in_view(
-            lambda times: np.column_stack([times, sound.decibels(times)]),
+            lambda times: np.column_stack([times, sound.decibels(times, rough=True)]),
             sound,
             max(2 * view.span / self.width, 0.002),
-            1,
         )
         rows = np.vstack([np.empty((0, 2)), *(tile for *_, tile in tiles)])
         rows = rows[rows[:, 0].argsort()]

@@ -1,6 +1,8 @@
 """A row of labels: annotated above, predicted below, and how they differ in between."""
 
 import math
+from collections.abc import Iterable
+from itertools import compress
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -23,6 +25,7 @@ from prosody_studio.gui.painting import (
     text_width,
     uprights,
     write,
+    write_all,
 )
 from prosody_studio.gui.state.timeline_state import TimelineState
 from prosody_studio.gui.theme import tint
@@ -102,35 +105,53 @@ class LabelLane(Lane):
         if len(shown) * _PIXELS_A_UNIT > self.width:
             self._paint_from_afar(painter, rights, annotated, predicted)
             return
-        chosen = set(labels.within(*view.selection).tolist()) if self.active else set()
-        unseen = QBrush(tint(theme.muted, 0.3), Qt.BrushStyle.BDiagPattern)
-        is_gauged = proposed and not labels.rival and not labels.offer.is_draft
-        confidence = proposed.confidence[span] if proposed and is_gauged else None
-        painter.setFont(font(12, bold=True))
-        for k, (left, right) in enumerate(zip(lefts.tolist(), rights.tolist(), strict=True)):
-            left, width = max(left, -50), min(right, self.width + 50) - max(left, -50)
-            if shown[k] in chosen:
-                painter.fillRect(QRectF(left, 0, width, self.height), tint(theme.selection, 0.2))
-            if annotated[k] == UNKNOWN and (other := labels.judged.labels[shown[k]]):
-                painter.fillRect(QRectF(left, 0, width, row), tint(theme.alarm, 0.15))
-                painter.setPen(pen(theme.alarm))
-                write(painter, (left, 3, width, row), f"{other}?")
-            elif annotated[k] == UNKNOWN:
-                painter.fillRect(QRectF(left, 0, width, row), unseen)
-            elif labels.judged.confirmed[shown[k]]:
-                painter.fillRect(QRectF(left, 0, width, 3), QColor(theme.annotated))
-            if confidence is not None:
-                colour = (
-                    tint(theme.predicted, 0.9) if confidence[k] < 0.7 else tint(theme.muted, 0.3)
-                )
-                height = max(1, round(confidence[k] * _GAUGE))
-                painter.fillRect(
-                    QRectF(left + 1, self.height - 1 - height, width - 1, height), colour
-                )
+        near = np.column_stack([lefts.clip(min=-50), rights.clip(max=self.width + 50)])
+        self._paint_cells(painter, near.astype(int).tolist(), span)
         uprights(painter, np.union1d(lefts, rights), 0, self.height, pen(theme.line))
         self._paint_row(painter, lefts, rights, annotated, 0, theme.annotated)
         self._paint_row(painter, lefts, rights, predicted, row, theme.predicted)
         self._paint_differences(painter, lefts, rights, annotated, predicted)
+
+    def _paint_cells(self, painter: QPainter, edges: list[list[int]], span: slice) -> None:
+        """What lies behind the labels: the selection, what is unseen or confirmed, and the confidence."""
+        labels, theme, row = self.labels, self.state.theme, int(self._row)
+        for index in labels.within(*self.state.viewport.selection).tolist() if self.active else ():
+            if span.start <= index < span.stop:
+                left, right = edges[index - span.start]
+                painter.fillRect(
+                    left, 0, right - left, int(self.height), tint(theme.selection, 0.2)
+                )
+        is_unknown, texts = labels.given[span] == UNKNOWN, labels.judged.labels[span]
+        is_foreign = is_unknown & np.array(list(map(bool, texts)), dtype=bool)
+        unseen = QBrush(tint(theme.muted, 0.3), Qt.BrushStyle.BDiagPattern)
+        for which, height, brush in (
+            (is_unknown & ~is_foreign, row, unseen),
+            (is_foreign, row, QBrush(tint(theme.alarm, 0.15))),
+            (~is_unknown & labels.judged.confirmed[span], 3, QBrush(QColor(theme.annotated))),
+        ):
+            for left, right in _joined(compress(edges, which.tolist())):
+                painter.fillRect(left, 0, right - left, height, brush)
+        painter.setFont(font(12, bold=True))
+        painter.setPen(pen(theme.alarm))
+        write_all(
+            painter,
+            [
+                ((edges[k][0], 3, edges[k][1] - edges[k][0], row), f"{texts[k]}?")
+                for k in np.flatnonzero(is_foreign)
+            ],
+        )
+        if labels.proposed and not labels.rival and not labels.offer.is_draft:
+            colours, floor = (
+                (tint(theme.muted, 0.3), tint(theme.predicted, 0.9)),
+                int(self.height) - 1,
+            )
+            for (left, right), confidence in zip(
+                edges, labels.proposed.confidence[span].tolist(), strict=True
+            ):
+                height = max(1, round(confidence * _GAUGE))
+                painter.fillRect(
+                    left + 1, floor - height, right - left - 1, height, colours[confidence < 0.7]
+                )
 
     def _paint_row(
         self,
@@ -150,7 +171,8 @@ class LabelLane(Lane):
             )
         painter.setFont(font(12, bold=not top, italic=bool(top)))
         painter.setPen(pen(colour))
-        given = np.flatnonzero(choices > NONE)
+        if not len(given := np.flatnonzero(choices > NONE)):
+            return
         texts = [row.texts[choice] for choice in choices[given].tolist()]
         left, right = lefts[given].clip(min=0), rights[given].clip(max=self.width)
         widths = np.minimum(
@@ -160,9 +182,15 @@ class LabelLane(Lane):
             right - widths / 2 - 2 if row is EVENT_ROW or row.place == "end" else (left + right) / 2
         )
         middles, y = thinned(centres, widths, self.width, 16), top + (3 if top else -2)
-        for text, middle, width in zip(texts, middles.tolist(), widths.tolist(), strict=True):
-            if not math.isnan(middle):
-                write(painter, (middle - width / 2, y, width, self._row), text)
+        placed, height = zip(texts, middles.tolist(), widths.tolist(), strict=True), self._row
+        write_all(
+            painter,
+            [
+                ((x - width / 2, y, width, height), text)
+                for text, x, width in placed
+                if not math.isnan(x)
+            ],
+        )
         hidden = centres[np.isnan(middles)]
         dots(painter, hidden, np.full(len(hidden), top + self._row - 3), colour, 4)
 
@@ -285,3 +313,13 @@ class LabelLane(Lane):
     def facts(self) -> list[Facts]:
         chosen = self.labels.within(*self.state.viewport.selection)
         return label_facts(self.labels, int(chosen[0])) if len(chosen) == 1 else []
+
+
+def _joined(spans: Iterable[list[int]]) -> list[list[int]]:
+    found: list[list[int]] = []
+    for left, right in spans:
+        if found and found[-1][1] >= left:
+            found[-1][1] = right
+        else:
+            found.append([left, right])
+    return found

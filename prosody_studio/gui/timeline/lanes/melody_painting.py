@@ -11,7 +11,18 @@ from prosody_studio.annotation.spline import spline
 from prosody_studio.annotation.tiers import Interval
 from prosody_studio.annotation.tracks import Bools, Floats, Track, semitones
 from prosody_studio.gui import painting
-from prosody_studio.gui.painting import DASHED, DOTTED, LEFT, RIGHT, curve, font, pen, write
+from prosody_studio.gui.painting import (
+    DASHED,
+    DOTTED,
+    LEFT,
+    RIGHT,
+    Box,
+    curve,
+    font,
+    pen,
+    write,
+    write_all,
+)
 from prosody_studio.gui.theme import tint
 from prosody_studio.gui.timeline.lanes.crowding import free_place
 from prosody_studio.gui.timeline.lanes.lane import Lane
@@ -133,11 +144,9 @@ def _is_pause(annotated: Annotated, times: Floats) -> Bools:
     paused = np.full(len(times), bool(annotated.events) and times[-1] - times[0] < 120)
     for events in annotated.events if paused.any() else ():
         spans = events.carriers.units.spans
-        after = spans.starts.searchsorted(times)
-        before, following = (
-            np.append(-np.inf, spans.ends)[after],
-            np.append(spans.starts, np.inf)[after],
-        )
+        after, last = spans.starts.searchsorted(times), len(spans.starts) - 1
+        before = np.where(after > 0, spans.ends[after - 1], -np.inf)
+        following = np.where(after <= last, spans.starts[after.clip(max=last)], np.inf)
         paused &= (times > before) & (following - before > _SHORTEST_PAUSE)
     voiced = (
         annotated.f0.between(times[0] - 1, times[-1] + 1).known().times
@@ -179,7 +188,7 @@ def _paint_register(lane: Lane, painter: QPainter, scale: PitchScale, melody: Me
 
 
 def _paint_targets(
-    lane: Lane, painter: QPainter, scale: PitchScale, melody: Melody, shown: range, legend: QRectF
+    lane: Lane, painter: QPainter, scale: PitchScale, melody: Melody, shown: range, legend: Box
 ) -> None:
     theme = lane.state.theme
     chosen = melody.within(*lane.state.viewport.selection) if lane.active else range(0)
@@ -200,10 +209,12 @@ def _paint_targets(
             painter.drawEllipse(QPointF(x, y), 10, 10)
         if melody.annotated[index]:
             painter.fillRect(QRectF(x - 4, y - 4, 8, 8), QColor(theme.annotated))
-        else:
-            painter.setPen(pen(theme.predicted, 1.6))
-            painter.setBrush(tint(theme.paper, 0.5))
-            painter.drawEllipse(QPointF(x, y), 4.5, 4.5)
+    painting.rings(
+        painter,
+        [(x, y) for index, x, y in places if not melody.annotated[index]],
+        theme.predicted,
+        theme.paper,
+    )
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
     _paint_tones(lane, painter, melody, places, legend)
 
@@ -213,46 +224,53 @@ def _paint_tones(
     painter: QPainter,
     melody: Melody,
     places: list[tuple[int, float, float]],
-    legend: QRectF,
+    legend: Box,
 ) -> None:
     """A person's is bold, with the proposal in brackets if they differ. One that has no room is a dot."""
-    theme, room, written = (
-        lane.state.theme,
-        QRectF(-9, 0, lane.width + 18, lane.height),
-        list[QRectF](),
+    theme, room, written = lane.state.theme, (-9, 0, lane.width + 18, lane.height), list[Box]()
+    handles = [(x - 5, y - 5, 10, 10) for _, x, y in places]
+    own, proposals, besides, hidden = (
+        list[tuple[Box, str]](),
+        list[tuple[Box, str]](),
+        list[tuple[Box, str]](),
+        [],
     )
-    handles = [QRectF(x - 5, y - 5, 10, 10) for _, x, y in places]
     for number, (index, x, y) in enumerate(places):
         tone, proposed = (
             melody.annotated_tones[index],
             melody.proposed_tones[index] if melody.stylised else "",
         )
-        beside = f"({proposed})" if tone and proposed not in ("", tone) else ""
+        is_overruled = bool(tone) and proposed not in ("", tone)
         # Tones stand on the outer side of the curve, where it leaves room.
-        around = melody.targets.values[max(index - 1, 0) : index + 2].tolist()
-        sides = (-21, 7) if melody.targets.values[index] * len(around) >= sum(around) else (7, -21)
+        around = [place[2] for place in places[max(number - 1, 0) : number + 2]]
+        sides = (-21, 7) if y * len(around) <= sum(around) else (7, -21)
         boxes = (
-            QRectF(x - 6 + dx, y + dy * far, 12 + 19 * bool(beside), 14)
+            (x - 6 + dx, y + dy * far, 12 + 19 * is_overruled, 14)
             for far, dx in _TRIES
             for dy in sides
         )
         box = free_place(
-            boxes, [legend, *handles[max(number - 3, 0) : number + 4], *written[-6:]], room
+            boxes, [legend, *handles[max(number - 3, 0) : number + 4], *written[-5:]], room
         )
         if box is None:
-            painting.dots(painter, np.array([x]), np.array([y + 9]), theme.alarm, 3)
+            hidden.append((x, y + 9))
             continue
         written.append(box)
-        painter.setFont(font(13, bold=bool(tone), italic=not tone))
-        painter.setPen(pen(theme.annotated if tone else theme.predicted))
-        write(painter, (box.left() - 4, box.top(), 20, 14), tone or proposed)
-        if beside:
-            painter.setFont(font(11, italic=True))
-            painter.setPen(pen(theme.predicted))
-            write(painter, (box.left() + 12, box.top(), 24, 14), beside, LEFT)
+        (own if tone else proposals).append(((box[0] - 4, box[1], 20, 14), tone or proposed))
+        besides += [((box[0] + 9, box[1], 24, 14), f"({proposed})")] * is_overruled
+    for lines, style, colour in (
+        (own, font(13, bold=True), theme.annotated),
+        (proposals, font(13, italic=True), theme.predicted),
+        (besides, font(11, italic=True), theme.predicted),
+    ):
+        painter.setFont(style)
+        painter.setPen(pen(colour))
+        write_all(painter, lines)
+    spots = np.array(hidden).reshape(-1, 2)
+    painting.dots(painter, spots[:, 0], spots[:, 1], theme.alarm, 3)
 
 
-def _paint_legend(lane: Lane, painter: QPainter, legend: list[tuple[str, QPen]]) -> QRectF:
+def _paint_legend(lane: Lane, painter: QPainter, legend: list[tuple[str, QPen]]) -> Box:
     """Returns the room that it takes."""
     painter.setFont(font(11))
     right = lane.width - 8
@@ -273,4 +291,4 @@ def _paint_legend(lane: Lane, painter: QPainter, legend: list[tuple[str, QPen]])
     )
     painter.setPen(pen(lane.state.theme.muted))
     write(painter, (right - width, 2, width, 15), "measured", LEFT)
-    return QRectF(right - width - 22, 0, lane.width, 17)
+    return (right - width - 22, 0, lane.width, 17)

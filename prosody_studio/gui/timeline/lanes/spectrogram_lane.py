@@ -54,7 +54,7 @@ class SpectrogramLane(Lane):
         step = max(view.span / self.width / (4 if state.for_print else 1), window / 10)
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         for start, end, image in self._tiles.in_view(
-            partial(_tile, *looks), (looks, sound.peak), step, 1 if is_narrow else 2
+            partial(_tile, *looks), (looks, sound.peak), step
         ):
             left, right = round(self.x(start)), round(self.x(end))
             painter.drawImage(QRectF(left, 0, right - left, self.height), image)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -38,8 +39,9 @@ _NUDGE_SECONDS = 0.002
 _NARROWEST_LABEL = 8
 
 
-def _text(entry: Interval) -> str:
-    return " ".join(readable(entry.label[:300]).split())
+@lru_cache(maxsize=8192)
+def _text(label: str) -> str:
+    return " ".join(readable(label[:300]).split())
 
 
 class TierLane(Lane):
@@ -88,7 +90,7 @@ class TierLane(Lane):
         if tier.points:
             entries = [entry for index in indices.tolist() if (entry := tier.entries[index]).label]
             paint_point_labels(
-                self, painter, [(e.start, _text(e), self.ink(e), is_auto) for e in entries]
+                self, painter, [(e.start, _text(e.label), self.ink(e), is_auto) for e in entries]
             )
         else:
             self._paint_labels(painter, tier, indices)
@@ -111,7 +113,7 @@ class TierLane(Lane):
             *(column[wide].tolist() for column in (indices, lefts, rights)), strict=True
         ):
             if (entry := tier.entries[index]).label:
-                text = _text(entry)
+                text = _text(entry.label)
                 size = 13 if text_width(text) < right - left else 10
                 box = (left + 1, 0, right - left - 1, self.height)
                 styled[self.ink(entry), size].append((box, text))
@@ -133,7 +135,7 @@ class TierLane(Lane):
     def hover(self, at: QPointF) -> str:
         if self.units().points:
             near = self.units().between(self.time(at.x() - GRAB), self.time(at.x() + GRAB))
-            return "\n".join(_text(entry) for entry in near[:12])
+            return "\n".join(_text(entry.label) for entry in near[:12])
         entry = self.units().at(self.time(at.x()))
         is_cut = entry and len(entry.label) * 7 > self.x(entry.end) - self.x(entry.start)
         return readable(entry.label[:2000]) if entry and is_cut else ""

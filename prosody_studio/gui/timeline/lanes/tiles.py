@@ -15,6 +15,7 @@ LONGEST_SECONDS = 30.0
 _COLUMNS = 192
 _FINEST_STEP = 0.0005
 _KEPT = 400
+_NEXT_FRAME_MS = 20
 Tile = TypeVar("Tile")
 
 
@@ -25,11 +26,11 @@ class Tiles(Generic[Tile]):
         self._made_for: object = None
 
     def in_view(
-        self, make: Callable[[Floats], Tile], settings: object, step: float, a_frame: int = 2
+        self, make: Callable[[Floats], Tile], settings: object, step: float
     ) -> list[tuple[float, float, Tile]]:
         """The start, the end and the content of each. `make` gets times at least `step` apart.
 
-        Only `a_frame` are made at once. The rest come in the next frames, and meanwhile those of
+        Only one is made at once. The rest come in the next frames, and meanwhile those of
         other zooms stand in, ahead of the right ones in the list.
         """
         state = self._lane.state
@@ -38,13 +39,13 @@ class Tiles(Generic[Tile]):
             self._made_for = settings
         level = max(0, math.ceil(math.log2(step / _FINEST_STEP)))
         missing = [key for key in self._keys(level) if key not in self._tiles]
-        for key in missing if state.for_print else missing[:a_frame]:
+        for key in missing if state.for_print else missing[:1]:
             self._tiles[key] = make(
                 (key[1] + (np.arange(_COLUMNS) + 0.5) / _COLUMNS) * _seconds(level)
             )
         levels = [level]
-        if len(missing) > a_frame and not state.for_print:
-            QTimer.singleShot(0, state, lambda: self._lane.repaint())
+        if len(missing) > 1 and not state.for_print:
+            QTimer.singleShot(_NEXT_FRAME_MS, state, lambda: self._lane.repaint())
             levels = [level + 2, level - 1, level + 1, level]
         keys = [key for own in levels for key in self._keys(own) if key in self._tiles]
         for key in keys:
