@@ -14,7 +14,7 @@ from prosody_studio.annotation.tracks import Floats
 from prosody_studio.errors import Skipped
 from prosody_studio.labelling.cues import strongest_cues
 from prosody_studio.labelling.prominence import ProminenceModel
-from prosody_studio.learning.columns import Features, rows_of
+from prosody_studio.learning.columns import Features, compact, rows_of
 from prosody_studio.reading.recording import LoadedRecording
 
 _OWN_MODELS = ("fr", "en", "de")
@@ -45,7 +45,7 @@ def _run(recording: LoadedRecording) -> Result:
                 (chances >= model.threshold) * 1, np.column_stack([1 - chances, chances])
             )
             rule = f"prominent from {model.threshold:.0%}"
-            reasons = partial(_reasons, model, features)
+            reasons = partial(_reasons, model, compact(features))
             offers.append(Offer(name, recording.units[name], proposed, model.source, rule, reasons))
     if not offers:
         raise Skipped("there are no syllables or phones, and no sound in which to find them")

@@ -105,3 +105,11 @@ def rows_of(features: Features, rows: Bools | Ints | slice) -> Features:
 def in_sets(features: Features, sets: str) -> Features:
     """The features whose names start with one of these letters."""
     return {name: column for name, column in features.items() if name[0] in sets}
+
+
+def compact(features: Features) -> Features:
+    """At half the size, which is precise enough to explain a prediction but not to make one."""
+    return {
+        name: own.astype(np.float32) if own.dtype == float else own
+        for name, own in features.items()
+    }

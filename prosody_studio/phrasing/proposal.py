@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from prosody_studio.annotation.event_labels import MAJOR, UNKNOWN
 from prosody_studio.annotation.tracks import Floats, Ints
+from prosody_studio.learning.columns import compact
 from prosody_studio.phrasing.decoder import Lattice
 from prosody_studio.phrasing.model import Decoding, Predictor
 from prosody_studio.phrasing.sample import Sample
@@ -25,7 +26,9 @@ class Proposal:
 
     @classmethod
     def of(cls, predictor: Predictor, sample: Sample) -> Proposal:
-        return cls(predictor, sample, predictor.observe(sample))
+        return cls(
+            predictor, replace(sample, features=compact(sample.features)), predictor.observe(sample)
+        )
 
     def decode(self, fixed: Ints | None = None, gamma: float | None = None) -> Decoding:
         """Events that are `fixed` stay. Only the passages that hold any are decoded again."""

@@ -1,8 +1,5 @@
 """The timeline: the overview and ruler above a scrolling stack of lanes, and the keys on them."""
 
-from collections.abc import Sequence
-
-import numpy as np
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QInputMethodEvent, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import (
@@ -15,6 +12,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from prosody_studio.annotation.tracks import Floats
 from prosody_studio.corpus.edits import Edit
 from prosody_studio.gui.keys import digit_of
 from prosody_studio.gui.state.timeline_state import TimelineState
@@ -82,9 +80,9 @@ class Timeline(QWidget):
     def facts(self) -> list[Facts]:
         return self.lane.facts() if self.lane else []
 
-    def mark(self, times: Sequence[float]) -> None:
+    def mark(self, times: Floats) -> None:
         """Show in the overview where review is due."""
-        self.overview.marks = np.array(times)
+        self.overview.marks = times
         self.overview.repaint()
 
     def take_keys(self) -> None:
