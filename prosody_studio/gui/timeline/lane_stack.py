@@ -11,6 +11,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QResizeEvent
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene, QGraphicsWidget
+from shiboken6 import isValid
 
 from prosody_studio.gui.painting import DASHED, pen
 from prosody_studio.gui.state.timeline_state import TimelineState
@@ -19,7 +20,7 @@ from prosody_studio.gui.timeline.arrangement import share_height
 from prosody_studio.gui.timeline.lanes.lane import GUTTER, Lane
 
 
-def paint_row(lane: Lane, painter: QPainter) -> None:
+def paint_row(lane: Lane, painter: QPainter, with_gutter: bool = True) -> None:
     """A lane with its gutter, whose left edge is at x = 0."""
     theme, for_print = lane.state.theme, lane.state.for_print
     painter.save()
@@ -30,7 +31,8 @@ def paint_row(lane: Lane, painter: QPainter) -> None:
     painter.fillRect(QRectF(0, 0, lane.width, lane.height), QColor(theme.paper))
     if lane.active:
         painter.fillRect(QRectF(-GUTTER, 0, 3, lane.height), QColor(theme.selection))
-    lane.paint_gutter(painter)
+    if with_gutter:
+        lane.paint_gutter(painter)
     painter.save()
     painter.setClipRect(QRectF(0, 0, lane.width, lane.height))
     lane.paint(painter)
@@ -44,12 +46,13 @@ class _LaneItem(QGraphicsWidget):
     def __init__(self, lane: Lane) -> None:
         super().__init__()
         self.lane = lane
-        lane.repaint = self.update
+        lane.repaint = lambda: self.update() if isValid(self) else None
+        self.setFlag(QGraphicsItem.GraphicsItemFlag.ItemUsesExtendedStyleOption)
         self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
 
-    def paint(self, painter: QPainter, *_: Any) -> None:
+    def paint(self, painter: QPainter, option: Any, *_: Any) -> None:
         try:
-            paint_row(self.lane, painter)
+            paint_row(self.lane, painter, option.exposedRect.left() < GUTTER / 2)
         except Exception as error:  # One that escapes into Qt's painting ends the process.
             sys.excepthook(type(error), error, error.__traceback__)
 
@@ -90,7 +93,7 @@ class LaneStack(pg.GraphicsView):
         self.addItem(self.marks)
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self._was_active = ""
-        state.viewport.moved.connect(self.redraw)
+        state.viewport.moved.connect(self._follow_view)
         state.formants.arrived.connect(self._show_formants)
         state.viewport.selected.connect(self._show_selection)
 
@@ -162,6 +165,14 @@ class LaneStack(pg.GraphicsView):
             corner = self.origin(self.marks.lane)
             self.marks.setGeometry(GUTTER, corner.y(), self.marks.lane.width, top - corner.y())
         self.redraw()
+
+    def _follow_view(self) -> None:
+        for row in self.rows.values():
+            row.update(
+                QRectF(
+                    0 if row.lane.scale_follows_view else GUTTER, 0, self.width(), row.lane.height
+                )
+            )
 
     def _show_formants(self) -> None:
         if "spectrogram" in self.rows:

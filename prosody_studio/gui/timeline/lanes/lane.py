@@ -47,6 +47,8 @@ class Lane:
     hint = "Drag to select, Tab to play, Ctrl+wheel to zoom"
     computed = False
     """Whether it appears only once an analysis is done."""
+    scale_follows_view = False
+    """Whether its gutter changes as the view moves."""
     free_text = False
     """Whether typing edits a label."""
 

@@ -25,6 +25,7 @@ _TONE_NAMES = dict(
 
 class MelodyLane(Lane):
     group = "melody"
+    scale_follows_view = True
     least_height = 150
     most_height = 2000
     stretch = 3.2

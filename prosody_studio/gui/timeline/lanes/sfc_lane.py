@@ -29,7 +29,7 @@ class SfcLane(Lane):
     """Draws skeleton values over time: F0 as a line, or lengthening as bars."""
 
     group = "sfc"
-    computed = True
+    computed = scale_follows_view = True
     prefix = ""
 
     @property

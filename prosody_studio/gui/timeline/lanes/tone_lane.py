@@ -13,6 +13,7 @@ from prosody_studio.gui.timeline.lanes.melody_lane import MelodyLane
 
 
 class ToneLane(MelodyLane):
+    scale_follows_view = False
     least_height = 24
     most_height = 30
     stretch = 0.2
