@@ -77,7 +77,8 @@ def _trees(grown: Any, values: Floats) -> Sequence[Tree]:
     order, left = breadth_first(children, children[:, 0] < 0)
     shape = (
         grown.feature[order],
-        grown.threshold[order],
+        # scikit-learn 1.6 can give NaN here, and then sends every known value to the right.
+        np.nan_to_num(grown.threshold[order], nan=-np.inf),
         grown.missing_go_to_left[order] == 0,
         left,
     )

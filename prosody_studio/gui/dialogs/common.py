@@ -23,6 +23,7 @@ from prosody_studio.gui.plain_text import plain_label
 def tell(parent: QWidget, text: str, details: str = "") -> None:
     box = _box(parent, text)
     box.setDetailedText(details)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.open()
 
 
@@ -30,16 +31,14 @@ def confirm(parent: QWidget, text: str, yes: str, no: str = "Cancel") -> bool:
     box = _box(parent, text)
     agreed = box.addButton(yes, QMessageBox.ButtonRole.AcceptRole)
     box.setDefaultButton(box.addButton(no, QMessageBox.ButtonRole.RejectRole))
-    answers: list[bool] = []
-    box.buttonClicked.connect(lambda button: answers.append(button is agreed))
     box.exec()
-    return any(answers)
+    box.deleteLater()
+    return box.clickedButton() is agreed
 
 
 def _box(parent: QWidget, text: str) -> QMessageBox:
     box = QMessageBox(QMessageBox.Icon.NoIcon, "Prosody Studio", text, parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     return box
 
 
