@@ -1,11 +1,11 @@
 """Make `docs/screenshot.png`: the real window on the sample corpus, after a few corrections."""
 
 import os
-import shutil
 import tempfile
 from pathlib import Path
 
 from prosody_studio.annotation.event_labels import MINOR
+from prosody_studio.corpus.demo import demo_folder
 from prosody_studio.gui.qt_setup import qt_application
 from prosody_studio.gui.window import MainWindow
 
@@ -20,7 +20,7 @@ def main(folder):
     session, state = window.session, window.session.state
     window.resize(1440, 880)
     window.show()
-    window.open(shutil.copytree(ROOT / "sample_corpus", folder / "demo"))
+    window.open(demo_folder())
     session.open_recording(session.corpus.recordings[3])
     while session.predictions.busy:
         QTest.qWait(50)

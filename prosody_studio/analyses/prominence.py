@@ -55,7 +55,7 @@ def _run(recording: LoadedRecording) -> Result:
 def _reasons(model: ProminenceModel, features: Features, index: int) -> Reasons:
     row = rows_of(features, slice(index, index + 1))
     moves = {name: float(moved[1] - moved[0]) for name, moved in model.linear.reasons(row).items()}
-    return strongest_cues(moves, {name: column[0] for name, column in row.items()})
+    return strongest_cues(moves, {name: column[0] for name, column in row.items()}, ("P", "none"))
 
 
 def overlays_of(offers: list[Offer] | None, edited: Edited) -> list[UnitLabels]:

@@ -55,10 +55,12 @@ def test_a_break_is_decided_before_a_prominence():
 
 def test_a_cue_that_is_absent_is_named_as_absent():
     moves = {"W.punctuation": 0.95, "S.pause": -0.7, "S.f0": 2.0}
-    cues = strongest_cues(moves, {"W.punctuation": "", "S.pause": 0.0, "S.f0": np.nan})
+    cues = strongest_cues(
+        moves, {"W.punctuation": "", "S.pause": 0.0, "S.f0": np.float32("nan")}, ("Fm", "none")
+    )
     assert cues == [
-        ("no punctuation", "2.6 times more likely"),
-        ("no pause after", "2.0 times less likely"),
+        ("word end, no mark", "favours Fm, ×2.6"),
+        ("no pause after", "favours none, ×2.0"),
     ]
 
 

@@ -38,7 +38,7 @@ def test_one_key_sets_clears_and_accepts(user):
     user.press("Right")
     user.qtbot.wait(80)
     said = user.window.panels.inspector.toPlainText()
-    assert all(part in said for part in ("Why", "Pause after", "So far", "French model"))
+    assert all(part in said for part in ("Cues between", "Pause after", "So far", "French model"))
     user.press("Ctrl+Shift+Return")
     assert user.labels("events-auto") == machine
     assert user.labels("events")[3:] == machine[3:]

@@ -112,15 +112,19 @@ def _event_facts(summary: Facts, events: Events, proposal: Proposal, index: int)
 
 
 def _reasons(proposal: Proposal, row: int, event: int, rival: int) -> Facts:
-    """How each kind of cue multiplies the odds of the prediction against its rival, in the trees."""
+    """How each kind of cue multiplies the odds of the prediction against its rival, in the trees.
+
+    They are counted from the average syllable, so all may favour a rival that is still the less likely.
+    """
     features, predictor = rows_of(proposal.sample.features, slice(row, row + 1)), proposal.predictor
     moves = predictor.forest.contributions(features)
     if predictor.borrows_prominence:
         moves = {name: moved + np.eye(4)[PROMINENCE] * moved[0] for name, moved in moves.items()}
         moves[PROMINENT] = np.eye(4)[PROMINENCE] * features[PROMINENT][0]
     between = {name: float(moved[event] - moved[rival]) for name, moved in moves.items()}
-    rows = strongest_cues(between, {name: column[0] for name, column in features.items()})
-    return Facts(f"Why {LABELS[event] or 'none'} and not {LABELS[rival] or 'none'}", rows)
+    sides = (LABELS[event] or "none", LABELS[rival] or "none")
+    rows = strongest_cues(between, {name: column[0] for name, column in features.items()}, sides)
+    return Facts(f"Cues between {sides[0]} and {sides[1]}", rows)
 
 
 def _context(features: dict[str, Any]) -> list[tuple[str, str]]:

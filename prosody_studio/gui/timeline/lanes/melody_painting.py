@@ -50,7 +50,7 @@ def paint_melody(lane: Lane, painter: QPainter, melody: Melody) -> None:
         return
     shown = melody.within(view.start, view.end)
     detailed = len(shown) * _PIXELS_A_HANDLE < lane.width
-    _paint_register(lane, painter, scale, melody)
+    captions = _paint_register(lane, painter, scale, melody)
     times = lane.column_times(3 if detailed else 2)
     legend: list[tuple[str, QPen]] = []
 
@@ -104,7 +104,7 @@ def paint_melody(lane: Lane, painter: QPainter, melody: Melody) -> None:
         pen(theme.annotated, 1.6),
     )
     paint_f0(lane, painter, scale, theme.ink, 3.2 if detailed else 2.8)
-    taken = _paint_legend(lane, painter, legend)
+    taken = [_paint_legend(lane, painter, legend), *captions[-6:]]
     if detailed:
         _paint_targets(lane, painter, scale, melody, shown, taken)
 
@@ -167,10 +167,16 @@ def _is_reviewed(melody: Melody, times: Floats) -> Bools:
     return np.asarray(melody.annotated[after] | melody.annotated[after - 1] | differs)
 
 
-def _paint_register(lane: Lane, painter: QPainter, scale: PitchScale, melody: Melody) -> None:
-    stylised, view, theme = melody.stylised, lane.state.viewport, lane.state.theme
+def _paint_register(lane: Lane, painter: QPainter, scale: PitchScale, melody: Melody) -> list[Box]:
+    """Returns where its captions are."""
+    stylised, view, theme, captions = (
+        melody.stylised,
+        lane.state.viewport,
+        lane.state.theme,
+        list[Box](),
+    )
     if stylised is None:
-        return
+        return captions
     turns = [stylised.turns.entries[i] for i in stylised.turns.indices(view.start, view.end)[:40]]
     painter.setFont(font(10))
     for start, end, speaker in turns or [Interval(view.start, view.end)]:
@@ -184,11 +190,14 @@ def _paint_register(lane: Lane, painter: QPainter, scale: PitchScale, melody: Me
             painter.drawLine(QLineF(left, y, right, y))
             if right - left > 90 and 30 < y < lane.height:
                 painter.setPen(pen(theme.muted))
-                write(painter, (right - 64, y - 13, 60, 12), name, RIGHT)
+                width = painting.text_width(name, 10) + 2
+                captions.append((right - 4 - width, y - 13, width, 12))
+                write(painter, captions[-1], name, RIGHT)
+    return captions
 
 
 def _paint_targets(
-    lane: Lane, painter: QPainter, scale: PitchScale, melody: Melody, shown: range, legend: Box
+    lane: Lane, painter: QPainter, scale: PitchScale, melody: Melody, shown: range, taken: list[Box]
 ) -> None:
     theme = lane.state.theme
     chosen = melody.within(*lane.state.viewport.selection) if lane.active else range(0)
@@ -216,7 +225,7 @@ def _paint_targets(
         theme.paper,
     )
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-    _paint_tones(lane, painter, melody, places, legend)
+    _paint_tones(lane, painter, melody, places, taken)
 
 
 def _paint_tones(
@@ -224,7 +233,7 @@ def _paint_tones(
     painter: QPainter,
     melody: Melody,
     places: list[tuple[int, float, float]],
-    legend: Box,
+    taken: list[Box],
 ) -> None:
     """A person's is bold, with the proposal in brackets if they differ. One that has no room is a dot."""
     theme, room, written = lane.state.theme, (-9, 0, lane.width + 18, lane.height), list[Box]()
@@ -250,7 +259,7 @@ def _paint_tones(
             for dy in sides
         )
         box = free_place(
-            boxes, [legend, *handles[max(number - 3, 0) : number + 4], *written[-5:]], room
+            boxes, [*taken, *handles[max(number - 3, 0) : number + 4], *written[-5:]], room
         )
         if box is None:
             hidden.append((x, y + 9))

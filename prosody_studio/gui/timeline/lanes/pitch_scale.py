@@ -67,7 +67,8 @@ class PitchScale:
 
     @property
     def _room(self) -> float:
-        return 2 * self._bottom - self.height
+        """A tall lane keeps its top clear for the legend."""
+        return 2 * self._bottom - self.height - 8 * (self.height >= 120)
 
     def _warp(self, f0_hz: Floats) -> Floats:
         return semitones(np.maximum(f0_hz, 1), REFERENCE_HZ) if self.logarithmic else f0_hz

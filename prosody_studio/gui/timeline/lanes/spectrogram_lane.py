@@ -68,9 +68,7 @@ class SpectrogramLane(Lane):
 
     def paint_gutter(self, painter: QPainter) -> None:
         super().paint_gutter(painter)
-        ticks = round_ticks(
-            0, self.top_hz, self.height / 12.5 if self.height < 100 else self.height / 22
-        ).tolist()
+        ticks = round_ticks(0, self.top_hz, max(self.height / 22, 5)).tolist()
         self.paint_scale(
             painter, [(self.height * (1 - f / self.top_hz), f"{f / 1e3:g} kHz") for f in ticks]
         )
