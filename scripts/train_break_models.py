@@ -12,7 +12,7 @@ import numpy as np
 from corpora import helsinki, jobs_of, results, stories
 from scipy.optimize import brentq
 
-from prosody_studio.analyses.registry import save_model
+from prosody_studio.analyses.registry import load_model, save_model
 from prosody_studio.annotation.event_labels import MAJOR, MINOR, NONE, PROMINENCE, UNKNOWN
 from prosody_studio.annotation.speech import Word
 from prosody_studio.formats.model_file import BUNDLED
@@ -141,7 +141,12 @@ def main():
         )
     )
     read = {"en": expert(text, ("W.", "L.", "M.", "C.")), "neutral": expert(text, UNIVERSAL)}
-    check(read["en"])
+    for title, forest in (
+        ("bundled", load_model(BUNDLED / "events-en.npz").predictors["text"].forest),
+        ("trained again", read["en"]),
+    ):
+        print(title)
+        check(forest)
     if "--check" in sys.argv:
         return
     french = together(

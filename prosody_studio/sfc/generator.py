@@ -63,12 +63,13 @@ def refit(
 
     scale = 1 / max(counts.sum(), 1)
     # Rows run along the fast axis, and a row of ones stands for each layer's bias.
-    given = np.vstack([inputs.T, np.ones(len(inputs))])
-    wanted, weighing = np.ascontiguousarray(targets.T), np.ascontiguousarray(counts.T)
-    passed_on = np.ones((HIDDEN + 1, len(inputs)))
+    # Single precision is ample for a dozen steps, and tanh is several times as fast in it.
+    given = np.vstack([inputs.T, np.ones(len(inputs))], dtype=np.float32)
+    wanted, weighing = (np.ascontiguousarray(own.T, np.float32) for own in (targets, counts))
+    passed_on = np.ones((HIDDEN + 1, len(inputs)), np.float32)
 
     def loss(trial: Floats) -> tuple[float, Floats]:
-        hidden, output = _layers(trial)
+        hidden, output = _layers(trial.astype(np.float32))
         activity = np.tanh(hidden.T @ given, out=passed_on[:-1])
         error = output.T @ passed_on - wanted
         pull, drift = error * weighing, trial - prior

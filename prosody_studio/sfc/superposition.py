@@ -43,9 +43,11 @@ class _Instances:
         shapes = [scope.sizes for scope in scopes]
         sizes = sorted(set(shapes))
         offsets = dict(zip(sizes, np.cumsum([0, *map(sum, sizes)]).tolist(), strict=False))
-        self.inputs, distinct = np.unique(
-            np.vstack([ramps(*size) for size in sizes]), axis=0, return_inverse=True
+        rows = np.vstack([ramps(*size) for size in sizes])
+        _, firsts, distinct = np.unique(
+            rows.view("V32").ravel(), return_index=True, return_inverse=True
         )
+        self.inputs = rows[firsts]
         lengths = np.array(list(map(sum, shapes)))
         within = np.arange(lengths.sum()) - np.repeat(lengths.cumsum() - lengths, lengths)
         self.syllables = np.repeat(starts, lengths) + within
