@@ -19,7 +19,7 @@ from PySide6.QtGui import (
 )
 
 from prosody_studio.annotation.tracks import Bools, Floats, runs
-from prosody_studio.gui.theme import tint
+from prosody_studio.gui.theme import Theme, tint
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -231,3 +231,11 @@ def series_pen(colours: Sequence[str], index: int, width: float) -> QPen:
     styles = (SOLID, DASHED, DOTTED, DASH_DOT, DASH_DOT_DOT)
     turn = index // len(colours) if len(colours) > 2 else index
     return pen(colours[index % len(colours)], width, styles[turn % len(styles)])
+
+
+def small(
+    painter: QPainter, theme: Theme, box: Box, text: str, align: Qt.AlignmentFlag = CENTRE
+) -> None:
+    painter.setFont(font(11))
+    painter.setPen(pen(theme.muted))
+    write(painter, box, text, align)

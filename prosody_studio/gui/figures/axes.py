@@ -3,19 +3,18 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QPainter
 
 from prosody_studio.annotation.tracks import Floats
 from prosody_studio.gui.painting import (
-    CENTRE,
     LEFT,
     RIGHT,
-    Box,
     font,
     pen,
     round_ticks,
     series_pen,
+    small,
     text_width,
     uprights,
     write,
@@ -68,14 +67,6 @@ def _number(value: float) -> str:
 def padded(low: float, high: float) -> Limits:
     margin = 0.06 * (high - low) + 1e-3
     return float(low - margin), float(high + margin)
-
-
-def small(
-    painter: QPainter, theme: Theme, box: Box, text: str, align: Qt.AlignmentFlag = CENTRE
-) -> None:
-    painter.setFont(font(11))
-    painter.setPen(pen(theme.muted))
-    write(painter, box, text, align)
 
 
 def upright_title(painter: QPainter, theme: Theme, top: float, bottom: float, text: str) -> None:

@@ -5,8 +5,8 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from prosody_studio.explore.clustering import Clustering
-from prosody_studio.gui.figures.axes import Axes, Plate, small
-from prosody_studio.gui.painting import DASHED, LEFT, curve, pen
+from prosody_studio.gui.figures.axes import Axes, Plate
+from prosody_studio.gui.painting import DASHED, LEFT, curve, pen, small
 from prosody_studio.gui.theme import Theme, tint
 
 

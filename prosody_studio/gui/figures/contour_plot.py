@@ -18,7 +18,7 @@ from prosody_studio.explore.comparing import (
     time_axis,
 )
 from prosody_studio.explore.hits import TIER, Hits
-from prosody_studio.gui.figures.axes import Axes, Limits, legend, padded, small, upright_title
+from prosody_studio.gui.figures.axes import Axes, Limits, legend, padded, upright_title
 from prosody_studio.gui.painting import (
     DOTTED,
     LEFT,
@@ -27,6 +27,7 @@ from prosody_studio.gui.painting import (
     pen,
     series_pen,
     shade,
+    small,
     text_width,
     uprights,
     write,

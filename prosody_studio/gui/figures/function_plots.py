@@ -16,7 +16,6 @@ from prosody_studio.gui.figures.axes import (
     heading,
     legend,
     padded,
-    small,
     upright_title,
 )
 from prosody_studio.gui.painting import (
@@ -28,6 +27,7 @@ from prosody_studio.gui.painting import (
     pen,
     series_pen,
     shade,
+    small,
     text_width,
     uprights,
 )

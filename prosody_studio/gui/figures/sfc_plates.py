@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from prosody_studio.analyses.sfc.decomposition import Decomposition
-from prosody_studio.gui.figures.axes import Axes, Plate, heading, padded, small, upright_title
+from prosody_studio.gui.figures.axes import Axes, Plate, heading, padded, upright_title
 from prosody_studio.gui.figures.function_plots import (
     ASPECTS,
     contour_limits,
@@ -24,6 +24,7 @@ from prosody_studio.gui.painting import (
     curve,
     font,
     pen,
+    small,
     write,
 )
 from prosody_studio.gui.theme import Theme

@@ -31,8 +31,8 @@ from prosody_studio.gui.dialogs.common import (
 from prosody_studio.gui.dialogs.sfc_training import ask_how, ask_to_use
 from prosody_studio.gui.dialogs.sfc_views import SfcViews
 from prosody_studio.gui.menus.menu import Menu
-from prosody_studio.gui.panels.sfc.label_tiers import ticked_tiers
 from prosody_studio.gui.plain_text import plain_label
+from prosody_studio.gui.state.function_tiers import ticked_tiers
 from prosody_studio.gui.state.long_task import LongTask
 from prosody_studio.gui.state.session import Session
 from prosody_studio.gui.state.survey import Survey

@@ -6,8 +6,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from prosody_studio.gui.figures.axes import small
-from prosody_studio.gui.painting import RIGHT, pen, text_width, write
+from prosody_studio.gui.painting import RIGHT, pen, small, text_width, write
 from prosody_studio.gui.state.timeline_state import TimelineState
 from prosody_studio.gui.theme import tint
 from prosody_studio.gui.timeline.lanes.lane import GUTTER

@@ -11,18 +11,8 @@ from prosody_studio.corpus.roles import ROLES
 from prosody_studio.formats.scheme_file import OUR_TIERS
 from prosody_studio.gui.dialogs.common import guarded
 from prosody_studio.gui.plain_text import literal, plain_label
+from prosody_studio.gui.state.function_tiers import ticked_tiers
 from prosody_studio.gui.state.session import Session
-
-
-def ticked_tiers(session: Session) -> list[str]:
-    """As the corpus has them set, or else as the model in use was trained."""
-    chosen = (
-        session.corpus.settings(session.recording).get("functions_from")
-        if session.recording
-        else []
-    )
-    found = session.state.annotated.decompositions
-    return list(found[0].model.functions_from if chosen is None and found else chosen or ())
 
 
 class LabelTiers(QWidget):

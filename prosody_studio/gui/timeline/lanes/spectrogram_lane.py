@@ -9,8 +9,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from prosody_studio.annotation.tracks import Floats
-from prosody_studio.gui.figures.axes import small
-from prosody_studio.gui.painting import LEFT, dots, round_ticks
+from prosody_studio.gui.painting import LEFT, dots, round_ticks, small
 from prosody_studio.gui.state import formants
 from prosody_studio.gui.state.sound_cache import SoundCache
 from prosody_studio.gui.state.timeline_state import TimelineState
