@@ -66,8 +66,12 @@ class SfcModel:
             key=lambda name: (name not in DERIVED, name == STATEMENT, self.count(name)),
         )
 
+    def counts(self, function: str) -> dict[tuple[int, int], int]:
+        """How many tokens of each size it was trained on."""
+        return {(first, second): n for first, second, n in self.tokens.get(function, ())}
+
     def count(self, function: str) -> int:
-        return sum(n for *_, n in self.tokens.get(function, ()))
+        return sum(self.counts(function).values())
 
     def band(self, function: str, first: int, second: int) -> tuple[Floats, Floats] | None:
         """The 95% bootstrap interval of a contour, if the model was studied."""

@@ -49,7 +49,9 @@ def test_the_numbers_of_a_timit_transcript_are_not_spoken(one):
 def test_elan_opens_with_its_speakers_dependent_tiers_and_offset(one):
     (one / "01.TextGrid").unlink()
     eaf = pympi.Eaf()
-    eaf.add_linked_file("file:///gone/01.flac", "./01.flac", "audio/*", time_origin=250)
+    eaf.add_linked_file(
+        (one / "gone" / "01.flac").as_uri(), "./01.flac", "audio/*", time_origin=250
+    )
     eaf.add_linguistic_type("gloss", "Symbolic_Association", timealignable=False)
     for who, start in (("Ann", 0), ("Bob", 900)):
         eaf.add_tier(f"words@{who}", part=who)

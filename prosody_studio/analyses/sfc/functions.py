@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from prosody_studio.analyses.sfc.decomposition import SEGMENTS
 from prosody_studio.annotation.speech import Speech
-from prosody_studio.annotation.tiers import AUTO, Tier
+from prosody_studio.annotation.tiers import AUTO, TextGrid, Tier
 from prosody_studio.annotation.tracks import Ints
 from prosody_studio.corpus.edits import TierKey
 from prosody_studio.reading.recording import LoadedRecording
@@ -65,7 +65,12 @@ def scopes_of(
 
 def tier_of(recording: LoadedRecording, speech: Speech, name: str) -> Tier | None:
     """The speaker's own tier of this name, or else the common one, with the annotator's verdicts."""
-    return recording.grid.find(speech.prefix + name) or recording.grid.find(name)
+    grid = recording.once(_corrected)
+    return grid.find(speech.prefix + name) or grid.find(name)
+
+
+def _corrected(recording: LoadedRecording) -> TextGrid:
+    return recording.grid
 
 
 def _from_labels(recording: LoadedRecording, index: int, names: Sequence[str]) -> Levels:

@@ -57,7 +57,7 @@ def size_title(size: Size) -> str:
 
 def shared_sizes(model: SfcModel, curves: Sequence[Curve]) -> list[Size]:
     """First those at which even the rarest of the functions has most tokens."""
-    counts = [{(a, b): n for a, b, n in model.tokens.get(own.function, ())} for own in curves]
+    counts = [model.counts(own.function) for own in curves]
     sizes = sorted({size for own in counts for size in own})
     return sorted(sizes, key=lambda size: sorted(own.get(size, 0) for own in counts), reverse=True)
 
@@ -132,7 +132,7 @@ def comparison(model: SfcModel, curves: Sequence[Curve], size: Size | None, rhyt
             if speaker
             else model.contour(function, *size)
         )
-        count = sum(n for *own, n in model.tokens[function] if tuple(own) == size)
+        count = model.counts(function).get(size, 0)
         names.append(
             f"{function}, {speaker}" + " (never used)" * (contour is None)
             if speaker

@@ -36,7 +36,7 @@ _GRID = 5
 
 def expansion_grid(model: SfcModel, function: str, rhythm: bool) -> Plate:
     """The paper's figure 5: a function's contour as its units grow."""
-    counts = {(first, second): count for first, second, count in model.tokens.get(function, ())}
+    counts = model.counts(function)
     cells = _grid_sizes(counts)
     shapes = {
         size: (model.contour(function, *size), model.band(function, *size))

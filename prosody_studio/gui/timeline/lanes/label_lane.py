@@ -1,7 +1,6 @@
 """A row of labels: annotated above, predicted below, and how they differ in between."""
 
 import math
-from collections.abc import Iterable
 from itertools import compress
 
 import numpy as np
@@ -11,7 +10,7 @@ from PySide6.QtGui import QBrush, QColor, QPainter
 from prosody_studio.analyses.unit_labels import UnitLabels, disagreement
 from prosody_studio.annotation.event_labels import MAJOR, MINOR, NONE, PROMINENCE, UNKNOWN
 from prosody_studio.annotation.schemes import EVENT_ROW, PROMINENCE_ROW
-from prosody_studio.annotation.tiers import Tier
+from prosody_studio.annotation.tiers import Interval, Tier, joined
 from prosody_studio.annotation.tracks import Floats, Ints
 from prosody_studio.corpus.edits import Edit
 from prosody_studio.gui.painting import (
@@ -129,8 +128,10 @@ class LabelLane(Lane):
             (is_foreign, row, QBrush(tint(theme.alarm, 0.15))),
             (~is_unknown & labels.judged.confirmed[span], 3, QBrush(QColor(theme.annotated))),
         ):
-            for left, right in _joined(compress(edges, which.tolist())):
-                painter.fillRect(left, 0, right - left, height, brush)
+            for left, right, _ in joined(
+                Interval(a, b) for a, b in compress(edges, which.tolist())
+            ):
+                painter.fillRect(QRectF(left, 0, right - left, height), brush)
         painter.setFont(font(12, bold=True))
         painter.setPen(pen(theme.alarm))
         write_all(
@@ -313,13 +314,3 @@ class LabelLane(Lane):
     def facts(self) -> list[Facts]:
         chosen = self.labels.within(*self.state.viewport.selection)
         return label_facts(self.labels, int(chosen[0])) if len(chosen) == 1 else []
-
-
-def _joined(spans: Iterable[list[int]]) -> list[list[int]]:
-    found: list[list[int]] = []
-    for left, right in spans:
-        if found and found[-1][1] >= left:
-            found[-1][1] = right
-        else:
-            found.append([left, right])
-    return found

@@ -109,7 +109,7 @@ class _LevelLane(SfcLane):
             self.decomposition.words(scope.anchor, scope.end),
         ]
         model = self.decomposition.model
-        count = sum(n for a, b, n in model.tokens.get(scope.function, ()) if (a, b) == scope.sizes)
+        count = model.counts(scope.function).get(scope.sizes, 0)
         return [
             (scope.function, FUNCTION_NAMES.get(scope.function, "")),
             ("Words", "  |  ".join(filter(None, units))),
